@@ -1,0 +1,228 @@
+"""The number systems: exact fractions, sympy's rationals, and floats.
+
+Models always hold `Fraction`s. An algorithm converts them with its `Arithmetic` and is otherwise
+written once: it compares against `tolerance`, which is zero when the arithmetic is exact.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from functools import cache, total_ordering
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simplexlab.errors import InputError, quoted, unknown_name
+
+Number: TypeAlias = Any
+"""A Fraction, a sympy Rational or a float, according to the arithmetic."""
+
+Numeric: TypeAlias = Any
+"""What a user may give for a number: anything that `to_fraction` reads."""
+
+Vector: TypeAlias = NDArray[Any]
+"""An array of Numbers: of dtype float, or of dtype object when exact."""
+
+ARITHMETICS = ("exact", "sympy", "float")
+MAX_DIGITS = 4000
+MAX_EXPONENT = 1000
+
+_DECIMAL = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?", re.ASCII)
+
+
+def to_fraction(value: Numeric, place: str = "") -> Fraction:
+    """The number as it was written: 0.1 is 1/10, not the float nearest to it.
+
+    >>> to_fraction(0.1), to_fraction("3/2"), to_fraction("1e-2")
+    (Fraction(1, 10), Fraction(3, 2), Fraction(1, 100))
+    """
+    if isinstance(value, Fraction):
+        return value
+    if isinstance(value, bool | np.bool_):
+        raise InputError(f"{value} is not a number", place)
+    if isinstance(value, int | numbers.Rational):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if isinstance(value, str | Decimal | numbers.Real):
+        return _read_fraction(str(value), place)
+    raise InputError(f"{quoted(value)} is not a rational number", place)
+
+
+def _read_fraction(text: str, place: str) -> Fraction:
+    if len(text) > MAX_DIGITS:
+        raise InputError(f"a number may have at most {MAX_DIGITS} digits", place)
+    parts = []
+    for part in text.replace("−", "-").split("/", 1):
+        match = _DECIMAL.fullmatch(part.strip())
+        if match is None:
+            raise InputError(f"{quoted(text)} is not a finite number", place)
+        if match[1] and abs(int(match[1])) > MAX_EXPONENT:
+            raise InputError(f"the exponent of {quoted(text)} is beyond ±{MAX_EXPONENT}", place)
+        parts.append(Fraction(Decimal(match[0])))
+    if len(parts) == 1:
+        return parts[0]
+    if parts[1] == 0:
+        raise InputError(f"{quoted(text)} divides by zero", place)
+    return parts[0] / parts[1]
+
+
+def to_bound(value: Numeric, side: int, place: str = "") -> Fraction | None:
+    """A lower (`side` −1) or upper (`side` +1) bound; None or that side's infinity is no bound."""
+    if value is None or isinstance(value, Fraction):
+        return value
+    if not isinstance(value, int):
+        word = str(value).strip().lower().replace("−", "-")
+        if word.lstrip("+-") in ("inf", "infinity", "oo", "∞"):
+            if word.startswith("-") != (side < 0):
+                raise InputError(f"{'a lower' if side < 0 else 'an upper'} bound is {word}", place)
+            return None
+    return to_fraction(value, place)
+
+
+def to_count(value: Numeric, place: str, least: int = 0) -> int:
+    """A whole number of at least `least`."""
+    number = to_fraction(value, place)
+    if number.denominator != 1 or number < least:
+        raise InputError(f"{quoted(value)} is not a whole number of at least {least}", place)
+    return number.numerator
+
+
+def exact_text(value: Number) -> str:
+    """A rational as "19/5", however many digits it has; `str` refuses more than 4300."""
+    numerator, denominator = (Decimal(int(n)) for n in (value.numerator, value.denominator))
+    return f"{numerator:f}" if denominator == 1 else f"{numerator:f}/{denominator:f}"
+
+
+class _LongFraction(Fraction):
+    """A Fraction too long for Python's own `str`, which prints nonetheless."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return exact_text(self)
+
+    def __repr__(self) -> str:
+        return f"Fraction({exact_text(self.numerator)}, {exact_text(self.denominator)})"
+
+
+@total_ordering
+class _Infinity:
+    """A missing bound among rationals. `math.inf` would turn its partner in a sum into a float."""
+
+    def __init__(self, sign: int) -> None:
+        self.sign = sign
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Infinity) and self.sign == other.sign
+
+    def __lt__(self, other: object) -> bool:
+        return self.sign < (other.sign if isinstance(other, _Infinity) else 0)
+
+    def __hash__(self) -> int:
+        return self.sign
+
+    def __neg__(self) -> _Infinity:
+        return _Infinity(-self.sign)
+
+    def __add__(self, other: Number) -> _Infinity:
+        return self
+
+    def __rsub__(self, other: Number) -> _Infinity:
+        return -self
+
+    def __mul__(self, other: Number) -> _Infinity:
+        return self if other > 0 else -self
+
+    __radd__ = __sub__ = __add__
+    __rmul__ = __truediv__ = __mul__
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """A number system. `ratio(p, q)` is the quotient of two integers in it."""
+
+    name: str
+    ratio: Callable[[int, int], Number] = field(repr=False)
+    tolerance: float = 0
+
+    @property
+    def exact(self) -> bool:
+        return self.name != "float"
+
+    @property
+    def dtype(self) -> type:
+        return object if self.exact else float
+
+    @property
+    def infinity(self) -> Number:
+        return _Infinity(1) if self.exact else math.inf
+
+    def number(self, value: Numeric) -> Number:
+        """`value` in this number system."""
+        if isinstance(value, float) and not self.exact and math.isfinite(value):
+            return float(value) + 0.0  # never −0.0
+        fraction = to_fraction(value)
+        return self.ratio(fraction.numerator, fraction.denominator)
+
+    def vector(self, values: Iterable[Numeric]) -> Vector:
+        return np.array([self.number(value) for value in values], dtype=self.dtype)
+
+    def zeros(self, size: int) -> Vector:
+        return np.full(size, self.ratio(0, 1), dtype=self.dtype)
+
+
+def _fraction_ratio(p: int, q: int) -> Fraction:
+    value = Fraction(p, q)
+    too_long = p.bit_length() > 14_000 or q.bit_length() > 14_000
+    return _LongFraction(value) if too_long else value
+
+
+def _float_ratio(p: int, q: int) -> float:
+    try:
+        value = p / q
+    except OverflowError:
+        value = 0.0
+    if value == 0 and p != 0:
+        size = (p.bit_length() - q.bit_length()) * math.log10(2)
+        raise InputError(f"a number near 1e{size:.0f} does not fit a float; use exact arithmetic")
+    return value
+
+
+EXACT = Arithmetic("exact", _fraction_ratio)
+FLOAT = Arithmetic("float", _float_ratio, tolerance=1e-9)
+
+
+def get_arithmetic(name: str | Arithmetic) -> Arithmetic:
+    """The arithmetic called "exact", "sympy" or "float"."""
+    if isinstance(name, Arithmetic):
+        return name
+    if name == "sympy":
+        import sympy  # half a second, which the other two should not pay
+
+        return Arithmetic("sympy", sympy.Rational)
+    if name not in ARITHMETICS:
+        raise unknown_name("arithmetic", name, ARITHMETICS)
+    return EXACT if name == "exact" else FLOAT
+
+
+@cache
+def fastest_exact() -> Arithmetic:
+    """Rationals for inner work whose results are converted afterwards: GMP's, if installed."""
+    try:
+        import gmpy2
+    except ImportError:
+        return EXACT
+    return Arithmetic("exact", gmpy2.mpq)
+
+
+def to_sympy(value: Numeric) -> Any:
+    """A sympy Rational for an exact number, a sympy Float for a float."""
+    import sympy
+
+    return sympy.Float(value) if isinstance(value, float) else get_arithmetic("sympy").number(value)

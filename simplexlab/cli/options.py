@@ -1,0 +1,49 @@
+"""The flags that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+
+from simplexlab.arithmetic import ARITHMETICS
+
+
+def seconds(text: str) -> float:
+    """An argument that is a length of time."""
+    value = float(text)
+    if not 0 <= value < math.inf:
+        raise ValueError(text)
+    return value
+
+
+def add_arithmetic(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--arithmetic",
+        choices=(*ARITHMETICS, "auto"),
+        default="auto",
+        help="the number system (default: auto, which is exact where that is quick)",
+    )
+
+
+def add_trace(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--trace", action="store_true", help="print every step")
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print the answer as JSON")
+
+
+def add_time_limit(parser: argparse.ArgumentParser, default: str = "none") -> None:
+    """`default` only describes what the library does when the flag is absent."""
+    parser.add_argument(
+        "--time-limit",
+        type=seconds,
+        metavar="SECONDS",
+        help=f"stop after this long with the best answer so far (default: {default})",
+    )
+
+
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the seed of every random choice (default: 0)"
+    )

@@ -1,0 +1,75 @@
+"""The `simplexlab` program: find the command, run it, and turn every ending into an exit code."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import importlib.util
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from simplexlab import __version__
+from simplexlab.cli.console import say, tolerate_narrow_encodings
+from simplexlab.cli.output import Exit, Output
+from simplexlab.errors import NumericalError, SimplexlabError, SimplexlabWarning
+
+_COMMANDS = ("demo", "solve", "round", "cut", "verify", "accuracy")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="simplexlab",
+        description="Watch a linear program being solved and rounded, step by step, "
+        "in exact numbers. Start with: simplexlab demo",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"simplexlab {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for name in _COMMANDS:
+        if not importlib.util.find_spec(f"simplexlab.cli.{name}"):
+            continue
+        module = importlib.import_module(f"simplexlab.cli.{name}")
+        summary = module.SUMMARY
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line on `argv`, and return its exit code."""
+    tolerate_narrow_encodings()
+    try:
+        code = _run(argv)
+        sys.stdout.flush()
+    except SimplexlabError as error:
+        say(str(error))
+        return Exit.LIMIT if isinstance(error, NumericalError) else Exit.BAD_INPUT
+    except MemoryError:
+        say("out of memory before an answer was found")
+        return Exit.LIMIT
+    except KeyboardInterrupt:
+        say("interrupted before an answer was found")
+        return Exit.INTERRUPTED
+    except OSError as error:
+        # Python flushes stdout once more on its way out, and would complain again.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return Exit.ANSWER
+        say(str(error))
+        return Exit.BAD_INPUT
+    return code
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    parser = _parser()
+    args = parser.parse_args(argv)
+    if "run" not in args:
+        parser.print_help()
+        return Exit.ANSWER
+    with warnings.catch_warnings(), Output(args) as output:
+        warnings.simplefilter("always", SimplexlabWarning)
+        warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+        return int(args.run(args, output))

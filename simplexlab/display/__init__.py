@@ -1,0 +1,30 @@
+"""Tables and sentences as text, HTML, LaTeX or Markdown.
+
+A record lists its blocks once; one renderer per medium does the rest, escaping included.
+"""
+
+from simplexlab.display.blocks import Block, Cell, Heading, Lines, Marked, Name, Names, Sum, Table
+from simplexlab.display.displayable import Displayable, Document, Values
+from simplexlab.display.numbers import format_decimal, format_number, format_value, to_json
+from simplexlab.display.words import count, listing
+
+__all__ = [
+    "Block",
+    "Cell",
+    "Displayable",
+    "Document",
+    "Heading",
+    "Lines",
+    "Marked",
+    "Name",
+    "Names",
+    "Sum",
+    "Table",
+    "Values",
+    "count",
+    "format_decimal",
+    "format_number",
+    "format_value",
+    "listing",
+    "to_json",
+]

@@ -1,0 +1,71 @@
+"""The base of everything that can be shown."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from simplexlab.arithmetic import Number
+from simplexlab.display import html, latex, markdown, text
+from simplexlab.display.blocks import Block, plain
+from simplexlab.errors import unknown_name
+
+
+class Displayable(ABC):
+    """Says once, in `_blocks`, what to show, and gets every medium for it."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # @dataclass replaces an inherited __repr__, but not one in the class itself.
+        cls.__repr__ = cls.__repr__  # type: ignore[method-assign]
+
+    @abstractmethod
+    def _blocks(self) -> Iterable[Block]:
+        """The sentences and tables that show this object."""
+
+    def to_text(self, width: int = text.WIDTH) -> str:
+        """Aligned text. A table wider than `width` is folded into panels."""
+        return text.render(self._blocks(), width)
+
+    def to_html(self) -> str:
+        """An HTML fragment."""
+        return html.render(self._blocks())
+
+    def to_latex(self) -> str:
+        """A LaTeX fragment that needs no package."""
+        return latex.render(self._blocks())
+
+    def to_markdown(self) -> str:
+        """Markdown with pipe tables."""
+        return markdown.render(self._blocks())
+
+    def __repr__(self) -> str:
+        return self.to_text()
+
+    def _repr_html_(self) -> str:
+        return self.to_html()
+
+
+class Document(Displayable):
+    """Blocks and other displayable things, one after the other."""
+
+    def __init__(self, *parts: Block | Displayable) -> None:
+        self._parts = parts
+
+    def _blocks(self) -> Iterator[Block]:
+        for part in self._parts:
+            if isinstance(part, Displayable):
+                yield from part._blocks()
+            else:
+                yield part
+
+
+class Values(dict[str, Number]):
+    """A dict from names to numbers that prints 19/5 rather than Fraction(19, 5)."""
+
+    def __missing__(self, name: str) -> Number:
+        raise unknown_name("name", name, self)
+
+    def __repr__(self) -> str:
+        return "{" + ", ".join(f"{name!r}: {plain(value)}" for name, value in self.items()) + "}"

@@ -1,0 +1,138 @@
+"""Blocks as LaTeX that needs no package. All text is escaped."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from simplexlab.arithmetic import Number
+from simplexlab.display.blocks import Block, Cell, Heading, Lines, Marked, Name, Names, Sum, Table
+from simplexlab.display.numbers import format_number
+
+_TEXT = {
+    **{char: "\\" + char for char in "#$%&_{}"},
+    **{char: f"{{{char}}}" for char in "[]*"},  # after \\ they would be read as its arguments
+    **{chr(0x2080 + digit): f"$_{digit}$" for digit in range(10)},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    '"': "''",
+    "`": r"\textasciigrave{}",
+    "…": r"\dots{}",
+    "✓": r"$\surd$",
+    **dict.fromkeys("│├└", "$|$"),
+    "─": "--",
+}
+_MATH = {
+    **{char: char for char in "<>|"},
+    "≤": r"\le",
+    "≥": r"\ge",
+    "≠": r"\ne",
+    "≈": r"\approx",
+    "−": "-",
+    "±": r"\pm",
+    "×": r"\times",
+    "·": r"\cdot",
+    "∞": r"\infty",
+    "∈": r"\in",
+    "∉": r"\notin",
+    "∪": r"\cup",
+    "→": r"\to",
+    "←": r"\leftarrow",
+    "↑": r"\uparrow",
+    "↓": r"\downarrow",
+    "⌊": r"\lfloor",
+    "⌋": r"\rfloor",
+    "⌈": r"\lceil",
+    "⌉": r"\rceil",
+    "ᵀ": "^T",
+    "⁻¹": "^{-1}",
+    "⁺": "^+",
+    "⁻": "^-",
+    "ẑ": r"\hat z",
+    "ŷ": r"\hat y",
+    "z̃": r"\tilde z",
+    "z_LP": r"z_{\mathrm{LP}}",
+    "λ": r"\lambda",
+    **{c: "\\" + unicodedata.name(c).split()[-1].lower() for c in "αβγδεζηθικμνξπρστυφχψω"},
+    **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΞΠΣΦΨΩ"},
+}
+_ESCAPES = _TEXT | {text: f"${command}$" for text, command in _MATH.items()}
+_SPECIAL = re.compile("|".join(map(re.escape, sorted(_ESCAPES, key=len, reverse=True))))
+
+
+def render(blocks: Iterable[Block]) -> str:
+    return "\n\n".join(map(_block, blocks))
+
+
+def escape(text: str) -> str:
+    """`text` as LaTeX that prints it and does nothing else."""
+    return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text).replace("$$", "${}$")
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(text):
+            return rf"\subsection*{{{escape(text)}}}"
+        case Lines(lines):
+            rows = "\\\\\n".join(r"\mbox{}" + escape(line).replace(" ", "~") for line in lines)
+            return f"\\begin{{flushleft}}\\small\n{rows}\n\\end{{flushleft}}"
+        case Table():
+            return _table(block)
+    return r"\noindent " + escape(block)
+
+
+def _table(table: Table) -> str:
+    lines = [_row(table.headers), r"\hline"] if table.headers else []
+    for index, row in enumerate(table.rows):
+        lines += [r"\hline"] * (index in table.rules) + [_row(row)]
+    return "\n".join(
+        [
+            r"\begin{center}\renewcommand{\arraystretch}{1.3}",
+            *([escape(table.title) + r"\par\nopagebreak\smallskip"] if table.title else []),
+            rf"\begin{{tabular}}{{{table.alignment}}}",
+            *lines,
+            r"\end{tabular}",
+            r"\end{center}",
+        ]
+    )
+
+
+def _row(cells: Sequence[Cell]) -> str:
+    return " & ".join(map(_cell, cells)) + r" \\"
+
+
+def _cell(cell: Cell) -> str:
+    match cell:
+        case None:
+            return ""
+        case str():
+            return escape(cell)
+        case Marked(inner):
+            return rf"\fbox{{{_cell(inner)}}}"
+        case Name(text):
+            return f"${_name(text)}$" if text else ""
+        case Names(names):
+            return f"${', '.join(map(_name, names))}$"
+        case Sum():
+            return f"${cell.write(_term)}$"
+    return f"${_number(cell)}$"
+
+
+def _name(text: str) -> str:
+    if match := re.fullmatch(r"([A-Za-z])(\d*)", text, re.ASCII):
+        return f"{match[1]}_{{{match[2]}}}" if match[2] else text
+    return rf"\mbox{{\textit{{{escape(text)}}}}}"
+
+
+def _number(value: Number) -> str:
+    text = format_number(value).replace("≈", r"{\approx}").replace("∞", r"\infty")
+    text = re.sub(r"e\+?(-?\d+)", lambda match: rf"\cdot 10^{{{int(match[1])}}}", text)
+    return re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", text)
+
+
+def _term(size: Number, name: str) -> str:
+    if not name:
+        return _number(size)
+    return _name(name) if size == 1 else rf"{_number(size)}\,{_name(name)}"

@@ -1,0 +1,92 @@
+"""Numbers as people read them. What is rounded from an exact value always carries a ≈."""
+
+from __future__ import annotations
+
+import math
+import numbers
+from collections.abc import Mapping
+from decimal import Context, Decimal
+from typing import Any
+
+from simplexlab.arithmetic import Number, exact_text
+
+LONGEST_FRACTION = 30
+"""A fraction of more characters than this is shown as a decimal in tables and sentences."""
+
+
+def _decimal(value: Number, digits: int) -> tuple[str, bool]:
+    """A rational to `digits` significant digits (its whole part in full), and whether exactly."""
+    p, q = Decimal(int(value.numerator)), Decimal(int(value.denominator))
+    magnitude = p.adjusted() - q.adjusted()
+    context = Context(prec=max(digits, magnitude + 2) if magnitude < 15 else digits)
+    rounded = context.normalize(context.divide(p, q))
+    text = f"{rounded:f}" if -7 < rounded.adjusted() < 16 else f"{rounded:e}"
+    top, bottom = rounded.as_integer_ratio()
+    return text, top == value.numerator and bottom == value.denominator
+
+
+def _float_text(value: float, digits: int) -> str:
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    whole_digits = len(f"{abs(value):.0f}")
+    return f"{value + 0.0:.{max(digits, whole_digits) if whole_digits < 16 else digits}g}"
+
+
+def format_decimal(value: Number, digits: int = 6) -> str:
+    """A decimal: exact if it ends soon enough, else rounded to `digits` significant digits.
+
+    >>> from fractions import Fraction
+    >>> format_decimal(Fraction(21, 20)), format_decimal(Fraction(875, 12))
+    ('1.05', '≈72.9167')
+    """
+    if not isinstance(value, numbers.Rational):
+        return _float_text(float(value), digits)
+    text, exact = _decimal(value, max(digits, 14))
+    return text if exact else "≈" + _decimal(value, digits)[0]
+
+
+def format_number(value: Number) -> str:
+    """A number for a table or a sentence: a fraction unless it is a float or too long to read."""
+    if isinstance(value, numbers.Rational):
+        if int(value.numerator).bit_length() + int(value.denominator).bit_length() < 200:
+            text = str(value)
+            if len(text) <= LONGEST_FRACTION:
+                return text
+        return format_decimal(value, 10)
+    return _float_text(float(value), 6)
+
+
+def format_value(value: Number) -> str:
+    """A headline number: in full, with its decimal beside it when it is a fraction.
+
+    >>> from fractions import Fraction
+    >>> format_value(Fraction(875, 12)), format_value(Fraction(19, 5)), format_value(Fraction(36))
+    ('875/12 ≈ 72.91666667', '19/5 = 3.8', '36')
+    """
+    if not isinstance(value, numbers.Rational):
+        return _float_text(float(value), 12)
+    if value.denominator == 1:
+        return exact_text(value)
+    decimal = format_decimal(value, 10)
+    return f"{exact_text(value)} {'≈' if decimal[0] == '≈' else '='} {decimal.lstrip('≈')}"
+
+
+def to_json(value: Any) -> Any:
+    """`value` with its numbers as strict JSON has them, through mappings and sequences.
+
+    Exact numbers become strings such as "19/5". Python ints are counts and stay numbers, as floats
+    do; an infinite float becomes null.
+    """
+    if value is None or isinstance(value, bool | int):
+        return value
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Mapping):
+        return {str(key): to_json(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [to_json(item) for item in value]
+    if type(value).__module__ == "numpy":
+        return to_json(value.tolist()) if not isinstance(value, float) else to_json(float(value))
+    if isinstance(value, float):
+        return value + 0.0 if math.isfinite(value) else None
+    return exact_text(value)

@@ -1,0 +1,70 @@
+"""Blocks as aligned text for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from simplexlab.display.blocks import Block, Heading, Lines, Table, plain
+
+WIDTH = 100
+_GAP = 2
+
+
+def render(blocks: Iterable[Block], width: int = WIDTH) -> str:
+    """Sentences follow each other line by line; anything else stands between blank lines."""
+    text, after_sentence = "", False
+    for block in blocks:
+        if text:
+            text += "\n" if after_sentence and isinstance(block, str) else "\n\n"
+        text += _block(block, width)
+        after_sentence = isinstance(block, str)
+    return text
+
+
+def _block(block: Block, width: int) -> str:
+    match block:
+        case Heading(text):
+            return f"{text}\n{'=' * min(len(text), width)}"
+        case Lines(lines):
+            return "\n".join(lines)
+        case Table():
+            title = [_block(block.title, width)] if block.title else []
+            return "\n".join([*title, "\n\n".join(_panels(block, width))])
+    return textwrap.fill(block, width, break_long_words=False, break_on_hyphens=False)
+
+
+def _panels(table: Table, width: int) -> Iterator[str]:
+    """The table, folded into panels of at most `width` that each repeat the first column."""
+    from tabulate import tabulate
+
+    align = table.alignment
+    head = [plain(cell) for cell in table.headers]
+    body = [[*map(plain, row), *[""] * (len(align) - len(row))] for row in table.rows]
+    if not body:
+        yield (" " * _GAP).join(head)
+        return
+    # tabulate keeps two characters of room beside each header.
+    padded_head = [[text + "  " for text in head]] if head else []
+    widths = [max(map(len, column)) for column in zip(*padded_head, *body)]
+    for columns in _fold(widths, width) if head else [list(range(len(align)))]:
+        lines = tabulate(
+            [[row[j] for j in columns] for row in body],
+            headers=[head[j] for j in columns] if head else (),
+            tablefmt="simple" if head else "plain",
+            colalign=["left" if align[j] == "l" else "right" for j in columns],
+            disable_numparse=True,
+        ).split("\n")
+        for index in sorted(table.rules if head else (), reverse=True):
+            lines.insert(index + 2, lines[1])
+        yield "\n".join(line.rstrip() for line in lines)
+
+
+def _fold(widths: list[int], width: int) -> list[list[int]]:
+    panels = [[0]]
+    for j in range(1, len(widths)):
+        used = sum(widths[k] + _GAP for k in panels[-1])
+        if len(panels[-1]) > 1 and used + widths[j] > width:
+            panels.append([0])
+        panels[-1].append(j)
+    return panels

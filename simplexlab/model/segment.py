@@ -1,0 +1,75 @@
+"""The admissible set Ω of a column, and the maps onto it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from simplexlab.arithmetic import Numeric, to_fraction
+from simplexlab.display import format_decimal, format_number
+from simplexlab.errors import InputError
+from simplexlab.model.checks import assign, check_order
+
+
+@dataclass(frozen=True, repr=False)
+class Segment:
+    """Ω = ∪ [p·r, p·R] over p = 0, 1, 2, …: the total length of p sets, each from r to R long.
+
+    Every method is exact, and reads a float as the decimal that it prints as.
+
+    >>> omega = Segment(1, 1.1)
+    >>> 2.1 in omega, 2.5 in omega, 0.3 in Segment(0.1, 0.1)
+    (True, False, True)
+    >>> print(omega.floor(2.9), omega.nearest(2.9), *omega.gap(2.9))
+    2 3 11/5 3
+    """
+
+    r: Numeric
+    R: Numeric
+
+    def __post_init__(self) -> None:
+        assign(self, r=to_fraction(self.r, "segment r"), R=to_fraction(self.R, "segment R"))
+        if self.r <= 0:
+            raise InputError(f"r must be positive, not {format_number(self.r)}", "segment")
+        check_order(self.r, self.R, "r R", "segment")
+
+    def __repr__(self) -> str:
+        return f"Segment({format_number(self.r)}, {format_number(self.R)})"
+
+    def __str__(self) -> str:
+        return f"[{format_decimal(self.r)}, {format_decimal(self.R)}]"
+
+    def __contains__(self, x: Numeric) -> bool:
+        return to_fraction(x) >= 0 and self.gap(x) is None
+
+    @property
+    def merges_from(self) -> int | None:
+        """The least p whose segment touches the next, ⌈r / (R − r)⌉; None if r = R."""
+        return None if self.r == self.R else math.ceil(self.r / (self.R - self.r))
+
+    def sets(self, y: Numeric) -> int:
+        """The number of sets p = ⌊y / r⌋."""
+        return int(to_fraction(y) // self.r)
+
+    def ends(self, p: int) -> tuple[Fraction, Fraction]:
+        """The segment [p·r, p·R]."""
+        return p * self.r, p * self.R
+
+    def gap(self, x: Numeric) -> tuple[Fraction, Fraction] | None:
+        """The admissible points next below and above x ≥ 0, or None if x is itself in Ω."""
+        x = to_fraction(x)
+        if x < 0:
+            raise InputError(f"{format_number(x)} is negative, and Ω starts at 0")
+        p = self.sets(x)
+        return None if x <= p * self.R else (p * self.R, (p + 1) * self.r)
+
+    def floor(self, x: Numeric) -> Fraction:
+        """The paper's map G: x if it is in Ω, else the *left* end of the segment below."""
+        return to_fraction(x) if self.gap(x) is None else self.ends(self.sets(x))[0]
+
+    def nearest(self, x: Numeric) -> Fraction:
+        """The point of Ω nearest to x; the upper one on a tie."""
+        value = to_fraction(x)
+        below, above = self.gap(value) or (value, value)
+        return below if value - below < above - value else above

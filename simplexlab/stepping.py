@@ -1,0 +1,95 @@
+"""What every iterative method shares: three handles, four statuses, and a clock."""
+
+from __future__ import annotations
+
+import math
+import numbers
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from enum import StrEnum
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from simplexlab.errors import InputError, quoted
+
+StepT = TypeVar("StepT")
+ResultT = TypeVar("ResultT")
+
+Progress: TypeAlias = Callable[[str], None]
+"""Receives a short line on how far a long computation has come."""
+
+OnStep: TypeAlias = Callable[[Any], None]
+"""Receives each step's record from a function that runs one method or several."""
+
+
+class Status(StrEnum):
+    """How a method ended. Each member equals its string: `status == "optimal"`."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    LIMIT = "limit"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
+
+class Clock:
+    """A time limit in seconds, and a place to report progress to; nested methods share one."""
+
+    _REPORT_EVERY = 0.2
+
+    def __init__(self, time_limit: float | None = None, progress: Progress | None = None) -> None:
+        if time_limit is not None and not (
+            isinstance(time_limit, numbers.Real) and time_limit >= 0
+        ):
+            raise InputError(f"{quoted(time_limit)} is not a number of seconds", "time limit")
+        self._start = self._reported = time.monotonic()
+        self._end = math.inf if time_limit is None else self._start + float(time_limit)
+        self.progress = progress
+
+    @property
+    def expired(self) -> bool:
+        return time.monotonic() >= self._end
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._end - time.monotonic())
+
+    def within(self, seconds: float) -> Clock:
+        """A clock for a part of the work, which ends after `seconds` or with this one."""
+        return Clock(min(seconds, self.remaining), self.progress)
+
+    def report(self, line: Callable[[], str]) -> None:
+        """Pass on `line()`, at most five times a second, and only if someone listens."""
+        if self.progress and time.monotonic() - self._reported >= self._REPORT_EVERY:
+            self._reported = time.monotonic()
+            self.progress(line())
+
+
+class Method(ABC, Generic[StepT, ResultT]):
+    """An iterative method: take one `step()`, iterate over the steps, or `solve()` to the end."""
+
+    @abstractmethod
+    def step(self) -> StepT | None:
+        """Take one step and return its record, or None once the method has ended."""
+
+    @abstractmethod
+    def solve(
+        self, *, time_limit: float | None = None, progress: Progress | None = None
+    ) -> ResultT:
+        """Go on to the end, or for `time_limit` seconds, without making records."""
+
+    def __iter__(self) -> Iterator[StepT]:
+        while (step := self.step()) is not None:
+            yield step
+
+    def _finish(self, clock: Clock, on_step: OnStep | None = None) -> ResultT:
+        """Solve within `clock`, making records only if `on_step` wants them."""
+        while on_step and not clock.expired and (step := self.step()) is not None:
+            on_step(step)
+        return self.solve(time_limit=clock.remaining, progress=clock.progress)

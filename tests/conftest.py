@@ -1,0 +1,26 @@
+"""Shared fixtures, and the settings that make property tests seeded and quick."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def data():
+    """The folder of real test data, which is not part of the repository."""
+    folder = os.environ.get("SIMPLEXLAB_DATA")
+    if not folder:
+        pytest.skip("SIMPLEXLAB_DATA is not set")
+    return Path(folder)
