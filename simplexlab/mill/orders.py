@@ -1,16 +1,29 @@
-"""What a mill is asked to make."""
+"""What a mill is asked to make, and what it has to make it with.
+
+Amounts are lengths in any one unit. With sets of length 1, the default, they count rolls.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from fractions import Fraction
+from typing import TypeVar
 
-from simplexlab.arithmetic import Numeric
+from simplexlab.arithmetic import Numeric, to_count, to_fraction
+from simplexlab.display import Block, Displayable, Table, format_decimal, format_number
+from simplexlab.errors import InputError
+from simplexlab.model.checks import assign, check_name, check_order, tuple_of, unique
 
 
 @dataclass(frozen=True)
 class Order:
-    """Rolls of one width: a `demand`, or a `min` and a `max`."""
+    """Rolls of one width: a `demand`, or a `min` and a `max`.
+
+    Each unit short of the minimum costs `shortage_cost`, and each unit over the maximum
+    `surplus_cost`. The order accepts sets from `shortest_set` to `longest_set` long.
+    What is left out here is taken from the arguments of `cut`.
+    """
 
     width: Numeric
     demand: Numeric = None
@@ -23,10 +36,45 @@ class Order:
     shortest_set: Numeric = None
     longest_set: Numeric = None
 
+    def __post_init__(self) -> None:
+        place = "" if self.name == "" else check_name(self.name, "order")
+        assign(self, width=positive(self.width, "width", place))
+        for key in ("demand", "min", "max", "shortage_cost", "surplus_cost"):
+            if (value := getattr(self, key)) is not None:
+                assign(self, **{key: non_negative(value, key, place)})
+        for key in ("shortest_set", "longest_set"):
+            if (value := getattr(self, key)) is not None:
+                assign(self, **{key: positive(value, key, place)})
+        if self.demand is None and self.min is None:
+            raise InputError("an order needs a demand or a min", place)
+        if self.demand is not None and (self.min is not None or self.max is not None):
+            raise InputError("an order has a demand, or a min and a max, but not both", place)
+        check_order(self.min, self.max, "min max", place)
+        check_order(self.shortest_set, self.longest_set, "shortest_set longest_set", place)
+
+    @property
+    def _least(self) -> Fraction:
+        """The paper's b: what falls below it is short."""
+        return Fraction(self.min if self.demand is None else self.demand)
+
+    @property
+    def _most(self) -> Fraction:
+        """The paper's B: what lies above it is over."""
+        return self._least if self.max is None else Fraction(self.max)
+
+    @property
+    def _ordered(self) -> str:
+        ends = dict.fromkeys((self._least, self._most))
+        return " to ".join(map(format_decimal, ends))
+
 
 @dataclass(frozen=True)
 class Machine:
-    """A paper machine and its winder."""
+    """A paper machine and its winder.
+
+    A unit of run costs `cost`. Of the `width`, `edge_trim` is lost (both edges together), and the
+    rest is cut into at most `knives` rolls.
+    """
 
     width: Numeric
     _: KW_ONLY
@@ -35,10 +83,104 @@ class Machine:
     edge_trim: Numeric = 0
     knives: int | None = None
 
+    def __post_init__(self) -> None:
+        place = "machine" if self.name == "" else check_name(self.name, "machine")
+        assign(
+            self,
+            width=positive(self.width, "width", place),
+            cost=positive(self.cost, "cost", place),
+            edge_trim=non_negative(self.edge_trim, "edge_trim", place),
+        )
+        if self.knives is not None:
+            assign(self, knives=to_count(self.knives, f"{place}, knives", least=1))
+        if self._usable <= 0:
+            trim, width = format_decimal(self.edge_trim), format_decimal(self.width)
+            raise InputError(f"an edge trim of {trim} leaves nothing of the width {width}", place)
+
+    @property
+    def _usable(self) -> Fraction:
+        return Fraction(self.width - self.edge_trim)
+
 
 @dataclass(frozen=True)
-class Mill:
-    """Orders, and the machines that can cut them."""
+class Mill(Displayable):
+    """Orders, and the machines that can cut them; `cut` can supply the machine instead.
+
+    An order without a name is named after its width, and a machine after its position.
+
+    >>> mill = Mill([Order(45, 97), Order(36, 610), Order(45, 3)], [Machine(100)])
+    >>> [order.name for order in mill.orders], mill.machines[0].name
+    (['w45', 'w36', 'w45_2'], 'M1')
+    """
 
     orders: Sequence[Order]
     machines: Sequence[Machine] = ()
+
+    def __post_init__(self) -> None:
+        orders = tuple_of(self.orders, Order, "orders")
+        machines = tuple_of(self.machines, Machine, "machines")
+        if not orders:
+            raise InputError("there are no orders")
+        widths = [f"w{format_decimal(order.width).lstrip('≈')}" for order in orders]
+        positions = [f"M{k + 1}" for k in range(len(machines))]
+        assign(
+            self,
+            orders=_named(orders, widths, "order"),
+            machines=_named(machines, positions, "machine"),
+        )
+
+    def _blocks(self) -> Iterator[Block]:
+        yield _table("order", self.orders, _ORDER_FIELDS)
+        if self.machines:
+            yield _table("machine", self.machines, ("width", "cost", "edge_trim", "knives"))
+
+
+_ORDER_FIELDS = (
+    *("width", "demand", "min", "max"),
+    *("shortage_cost", "surplus_cost", "shortest_set", "longest_set"),
+)
+_Named = TypeVar("_Named", Order, Machine)
+
+
+def _named(items: Sequence[_Named], stems: Sequence[str], kind: str) -> tuple[_Named, ...]:
+    """`items`, where each one without a name gets its stem, numbered if that is taken."""
+    taken = set(unique((item.name for item in items if item.name), kind))
+    copies = dict.fromkeys(stems, 1)
+    named = []
+    for item, stem in zip(items, stems):
+        name = item.name or stem
+        while not item.name and name in taken:
+            copies[stem] += 1
+            name = f"{stem}_{copies[stem]}"
+        taken.add(name)
+        named.append(item if item.name else replace(item, name=name))
+    return tuple(named)
+
+
+def _table(kind: str, items: Sequence[Order | Machine], keys: Sequence[str]) -> Table:
+    """A row per item, and a column per key that some item has a value for."""
+    used = [key for key in keys if any(getattr(item, key) for item in items)]
+    rows = [[getattr(item, key) for key in used] for item in items]
+    return Table(
+        [kind, *(key.replace("_", " ") for key in used)],
+        [
+            [item.name, *(None if value is None else format_decimal(value) for value in row)]
+            for item, row in zip(items, rows)
+        ],
+    )
+
+
+def non_negative(value: Numeric, what: str, place: str = "") -> Fraction:
+    """`value` as a Fraction ≥ 0."""
+    number = to_fraction(value, ", ".join(filter(None, (place, what))))
+    if number < 0:
+        raise InputError(f"{what} is negative ({format_number(number)})", place)
+    return number
+
+
+def positive(value: Numeric, what: str, place: str = "") -> Fraction:
+    """`value` as a Fraction > 0."""
+    number = to_fraction(value, ", ".join(filter(None, (place, what))))
+    if number <= 0:
+        raise InputError(f"{what} must be positive, not {format_number(number)}", place)
+    return number
