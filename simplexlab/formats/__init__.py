@@ -1,1 +1,5 @@
-__all__: list[str] = []
+"""Reading and writing files."""
+
+from simplexlab.formats.reading import parse, read
+
+__all__ = ["parse", "read"]

@@ -1,9 +1,16 @@
-"""A linear program as a textbook prints it. `simplexlab.parse` reads the text back."""
+"""A linear program as a textbook prints it. `simplexlab.parse` reads the text back.
+
+What the printer and the parser must agree on is here too: which names need quotes, which
+inequalities are sign restrictions, and in what order the variables come.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from typing import NamedTuple
 
 from simplexlab.display import Block, Cell, Names, Sum, Table, count, format_number
 from simplexlab.model.program import LinearProgram, Row, Variable, default_row_name
@@ -11,76 +18,169 @@ from simplexlab.model.program import LinearProgram, Row, Variable, default_row_n
 _MOST_ROWS = 60
 _MOST_TERMS = 30
 
+_LETTER = r"[^\W\d¹²³⁰-⁹¼-¾⅐-⅞]"
+NAME = rf"{_LETTER}(?:{_LETTER}|\d|\.(?=\d))*['′]*(?:\[[\w,.]+\]|\([\d,]+\))?"
+"""A name that needs no quotes: x, x1, wood_a, x', x[a,b], x(1,2)."""
+
+_RESERVED = re.compile(
+    r"(?:max|min)(?:imi[sz]e|imum)?|st|subject|such|and|or|where|with|for|in|is|are|all|end|bounds?"
+    r"|variables|inf(?:inity)?|nan|free|urs|unrestricted|non(?:nega|posi)tive|int|integers?|integral"
+    r"|gin|generals?|bin|binary|binaries|semicontinuous|sec|continuous|real|\w+\w\w\(.*",
+    re.IGNORECASE,
+)
+
+
+class Line(NamedTuple):
+    """One printed line: `keyword label lower ≤ middle relation right`, any part of it absent."""
+
+    middle: Sum | Names
+    relation: str = ""
+    right: Fraction | str = ""
+    lower: Fraction | str = ""
+    label: str = ""
+    keyword: str = ""
+
+
+def spelled(name: str) -> str:
+    """`name` as typed text has it: in quotes if it could be taken for anything else."""
+    plain = re.fullmatch(NAME, name) and unicodedata.is_normalized("NFKC", name)
+    if plain and not _RESERVED.fullmatch(name):
+        return name
+    return '"' + name.replace('"', '""') + '"'
+
+
+def is_restriction(lower: Fraction | None, upper: Fraction | None) -> bool:
+    """Whether lower ≤ x ≤ upper, unnamed and on a bare variable, bounds it rather than is a row.
+
+    x ≤ 4, x ≥ 2 and x = 3 are rows, as in the book. x ≥ -3, x ≤ 0 and 1 ≤ x ≤ 4 are bounds.
+    """
+    limits = [limit for limit in (lower, upper) if limit is not None]
+    return limits[0] <= 0 if len(limits) == 1 else not limits or lower != upper
+
+
+def book_order(names: Iterable[str]) -> list[str]:
+    """`names` as they first appear, except that x2, y, x1 becomes x1, x2, y."""
+    position = {name: i for i, name in enumerate(dict.fromkeys(names))}
+    families: dict[str, list[str]] = {}
+    for name in position:
+        if (stem := name.rstrip("0123456789")) != name:
+            families.setdefault(stem, []).append(name)
+    for family in families.values():
+        if family != sorted(family, key=lambda name: (len(name), name)):
+            position.update(dict.fromkeys(family, position[family[0]]))
+    return sorted(position, key=lambda name: (position[name], len(name), name))
+
+
+def model_lines(lp: LinearProgram) -> tuple[list[Line], list[Line]]:
+    """The objective and rows, and the restrictions: always there, as x ≥ 0 is easily missed."""
+    spell = {v.name: spelled(v.name) for v in lp.variables}
+    costs = [(v.cost, spell[v.name]) for v in lp.variables] + [(lp.constant, "")]
+    lines = [Line(Sum([t for t in costs if t[0]]), label=_objective_label(lp), keyword=lp.sense)]
+    for index, row in enumerate(lp.rows):
+        terms = Sum([(a, spell[name]) for name, a in row.entries.items()])
+        line = _between(terms, row.lower, row.upper)
+        lines.append(line._replace(label=_row_label(row, index), keyword="" if index else "s.t."))
+    return lines, [*_bounds(lp), *_domains(lp), *_declaration(lp)]
+
 
 def model_blocks(lp: LinearProgram) -> Iterator[Block]:
-    """The objective, the rows, and always the sign restrictions, since x ≥ 0 is easily missed."""
-    costs = [(v.cost, v.name) for v in lp.variables if v.cost] + [(lp.constant, "")]
-    restrictions = list(_restrictions(lp))
-    lines: list[list[Cell]] = [[lp.sense, f"{lp.objective_name} =", _sum(costs)]]
-    for index, row in enumerate(lp.rows[:_MOST_ROWS]):
-        label = "" if row.name == default_row_name(index) else f"{row.name}:"
-        lines.append(["" if index else "s.t.", *_row(row, label)])
-    lines += [["", *line] for line in restrictions[:_MOST_ROWS]]
-    width = max(map(len, lines))
-    columns = zip(*(line + [""] * (width - len(line)) for line in lines))
-    kept = [
-        (column, side) for column, side in zip(columns, "lrllr") if any(c != "" for c in column)
-    ]
+    """The model as an aligned table, cut short if it is large."""
+    rows, restrictions = model_lines(lp)
+    shown = rows[: _MOST_ROWS + 1] + restrictions[:_MOST_ROWS]
+    columns = zip(zip(*map(_cells, shown)), "lrllr")
+    kept = [(column, side) for column, side in columns if any(cell != "" for cell in column)]
     yield Table((), list(zip(*(c for c, _ in kept))), align="".join(side for _, side in kept))
-    longest = max([len(costs) - 1, *(len(row.entries) for row in lp.rows)])
-    if max(len(lp.rows), len(restrictions)) > _MOST_ROWS or longest > _MOST_TERMS:
+    if len(shown) < len(rows + restrictions) or any(_cut(s.middle) != s.middle for s in shown):
         size = f"{count(len(lp.rows), 'row')} and {count(len(lp.variables), 'variable')}"
         yield f"This is only a part of the model, which has {size}."
 
 
-def _sum(terms: list[tuple[Fraction, str]]) -> Sum:
-    terms = [term for term in terms if term[0]]
-    return Sum(terms if len(terms) <= _MOST_TERMS else [*terms[:_MOST_TERMS], (1, "…")])
+def line_start(line: Line, number: Callable[[Fraction], str]) -> str:
+    """The label and the lower limit of a line."""
+    lower = line.lower if isinstance(line.lower, str) else number(line.lower)
+    return f"{line.label} {lower and lower + ' ≤'}".strip()
 
 
-def _limits(label: str, middle: Cell, lower: Fraction | None, upper: Fraction | None) -> list[Cell]:
-    """The cells: label and lower limit, expression, relation, right-hand side."""
+def _cells(line: Line) -> list[Cell]:
+    start = line_start(line, format_number)
+    return [line.keyword, start, _cut(line.middle), line.relation, line.right]
+
+
+def _cut(middle: Sum | Names) -> Sum | Names:
+    if isinstance(middle, Sum) and len(middle.terms) > _MOST_TERMS + 1:
+        return Sum([*middle.terms[:_MOST_TERMS], (1, "…")])
+    if isinstance(middle, Names) and len(middle.names) > _MOST_TERMS + 1:
+        return Names([*middle.names[:_MOST_TERMS], "…"])
+    return middle
+
+
+def _objective_label(lp: LinearProgram) -> str:
+    if lp.objective_name not in lp._variable_index:
+        return f"{spelled(lp.objective_name)} ="
+    # "z = x + y + z" would read as an equation.
+    return "" if lp.objective_name == "z" else f"{spelled(lp.objective_name)}:"
+
+
+def _row_label(row: Row, index: int) -> str:
+    like_a_bound = list(row.entries.values()) == [1] and is_restriction(row.lower, row.upper)
+    return f"{spelled(row.name)}:" if like_a_bound or row.name != default_row_name(index) else ""
+
+
+def _between(middle: Sum | Names, lower: Fraction | None, upper: Fraction | None) -> Line:
     if upper is None:
-        return [label, middle, "≥", "-∞" if lower is None else lower]
+        return Line(middle, "≥", "-∞" if lower is None else lower)
     if lower is None or lower == upper:
-        return [label, middle, "≤" if lower is None else "=", upper]
-    return [f"{label} {format_number(lower)} ≤".lstrip(), middle, "≤", upper]
+        return Line(middle, "≤" if lower is None else "=", upper)
+    return Line(middle, "≤", upper, lower)
 
 
-def _row(row: Row, label: str) -> list[Cell]:
-    terms = [(a, name) for name, a in row.entries.items()]
-    if len(terms) == 1 and terms[0][0] == 1 and _reads_as_bound(row):
-        label = f"{row.name}:"
-    return _limits(label, _sum(terms), row.lower, row.upper)
+def _names(variables: Iterable[Variable]) -> Names:
+    return Names([spelled(variable.name) for variable in variables])
 
 
-def _reads_as_bound(row: Row) -> bool:
-    """Whether this row on one variable, printed with no name, would pass for a sign restriction."""
-    return any(limit is not None and limit <= 0 for limit in (row.lower, row.upper))
+def _groups(
+    variables: Sequence[Variable], key: Callable[[Variable], object]
+) -> list[list[Variable]]:
+    groups: dict[object, list[Variable]] = {}
+    for variable in variables:
+        groups.setdefault(key(variable), []).append(variable)
+    return list(groups.values())
 
 
-def _restrictions(lp: LinearProgram) -> Iterator[list[Cell]]:
-    groups: dict[tuple[object, ...], list[Variable]] = {}
-    for v in lp.variables:
-        groups.setdefault((v.lower, v.upper), []).append(v)
-    for members in groups.values():
-        lower, upper = members[0].lower, members[0].upper
-        if lower is None and upper is None:
-            yield ["", _names(members), "free"]
-        elif (lower, upper) in ((0, None), (None, 0)):
-            yield _limits("", _names(members), lower, upper)
-        elif lower is None:
-            yield ["bound -∞ ≤", _names(members), "≤", upper]
-        else:
-            yield _limits("bound", _names(members), lower, upper)
-    for word in ("integer", "semicontinuous"):
-        if members := [v for v in lp.variables if getattr(v, word)]:
-            yield ["", _names(members), word]
-    for segment in dict.fromkeys(v.segment for v in lp.variables if v.segment):
-        members = [v for v in lp.variables if v.segment == segment]
-        yield ["", _names(members), f"in segments {segment}"]
+def _is_binary(v: Variable) -> bool:
+    return v.integer and (v.lower, v.upper) == (0, 1)
 
 
-def _names(variables: list[Variable]) -> Names:
-    names = [variable.name for variable in variables]
-    return Names(names if len(names) <= _MOST_TERMS else [*names[:_MOST_TERMS], "…"])
+def _bounds(lp: LinearProgram) -> Iterator[Line]:
+    for group in _groups(lp.variables, lambda v: (v.lower, v.upper, _is_binary(v))):
+        names, lower, upper = _names(group), group[0].lower, group[0].upper
+        if _is_binary(group[0]):
+            yield Line(names, "binary")
+        elif lower is None and upper is None:
+            yield Line(names, "free")
+        elif is_restriction(lower, upper):
+            yield _between(names, lower, upper)
+        else:  # with both of its sides written out, it cannot be taken for a row
+            yield Line(
+                names, "≤", "∞" if upper is None else upper, "-∞" if lower is None else lower
+            )
+
+
+def _domains(lp: LinearProgram) -> Iterator[Line]:
+    if integers := [v for v in lp.variables if v.integer and not _is_binary(v)]:
+        yield Line(_names(integers), "integer")
+    if semicontinuous := [v for v in lp.variables if v.semicontinuous]:
+        yield Line(_names(semicontinuous), "semicontinuous")
+    for group in _groups(lp.variables, lambda v: v.segment):
+        if segment := group[0].segment:
+            ends = f"[{segment.r}, {segment.R}]" if "≈" in str(segment) else str(segment)
+            yield Line(_names(group), f"in segments {ends}")
+
+
+def _declaration(lp: LinearProgram) -> Iterator[Line]:
+    """A list of the variables, if the lines above leave their order in doubt."""
+    costly = [v.name for v in lp.variables if v.cost]
+    implied = book_order([*costly, *(name for row in lp.rows for name in row.entries)])
+    listed = len({(v.lower, v.upper, _is_binary(v)) for v in lp.variables}) == 1
+    if len(implied) < len(lp.variables) or not (listed or implied == list(lp._variable_index)):
+        yield Line(_names(lp.variables), label="variables")

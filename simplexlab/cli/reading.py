@@ -1,0 +1,54 @@
+"""The FILE argument of a command, and the flags that say how to read it."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TypeVar
+
+from simplexlab.errors import InputError
+from simplexlab.formats import read
+from simplexlab.formats.detection import FORMATS
+from simplexlab.mill import Mill
+from simplexlab.model import LinearProgram, SegmentData
+
+T = TypeVar("T")
+
+_KINDS: dict[type, tuple[str, str]] = {
+    LinearProgram: ("a linear program", "solve"),
+    SegmentData: ("a segment problem", "round"),
+    Mill: ("an order list", "cut"),
+}
+"""What each kind of file is called, and the command that takes it."""
+
+
+def add_file(
+    parser: argparse.ArgumentParser, help: str = "the file to read", *, optional: bool = False
+) -> None:
+    """Add FILE, as `args.file`, with the flags for what a file can leave open."""
+    parser.add_argument("file", metavar="FILE", help=help, nargs="?" if optional else None)
+    group = parser.add_argument_group("reading the file (all found from its content by default)")
+    group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
+    group.add_argument(
+        "--decimal", choices=(".", ","), metavar="MARK", help="of an order list: '.' or ','"
+    )
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of an .xlsx workbook")
+
+
+def read_file(args: argparse.Namespace, expected: type[T]) -> T:
+    """The model in FILE, which must be of the `expected` kind."""
+    model = read(
+        args.file,
+        format=args.format,
+        encoding=args.encoding,
+        decimal=args.decimal,
+        sheet=args.sheet,
+    )
+    if isinstance(model, expected):
+        return model
+    (found, command), (wanted, _) = _kind(type(model)), _kind(expected)
+    raise InputError(f"this is {found}, not {wanted}; use 'simplexlab {command}'", args.file)
+
+
+def _kind(kind: type) -> tuple[str, str]:
+    return next(words for base, words in _KINDS.items() if issubclass(kind, base))

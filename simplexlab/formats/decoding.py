@@ -1,0 +1,104 @@
+"""Bytes as text, whichever way an editor or a spreadsheet saved them."""
+
+from __future__ import annotations
+
+import codecs
+import re
+import unicodedata
+from contextlib import suppress
+
+from simplexlab.errors import InputError, quoted
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark it begins with
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_USUAL_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp866")
+_USUAL_SYMBOLS = "€£¥°±²³µ·×÷¼½¾№§©®™«»‘’“”„–—…•\xa0"
+_SAMPLE = 100_000
+_LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
+_BINARY = re.compile("[\x00-\x08\x0e-\x1f]")
+
+
+def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and the name of its code page if that had to be guessed."""
+    if encoding := encoding or _marked_encoding(data):
+        return _decode_as(data, encoding), None
+    with suppress(UnicodeDecodeError):
+        return data.decode("utf-8"), None
+    _refuse_binary(data[:_SAMPLE].decode("latin-1").rstrip("\x1a"))
+    code_page = _guess_code_page(data)
+    return _decode_as(data, code_page), code_page
+
+
+def tidy(text: str) -> str:
+    """`text` with \\n for every kind of line end, and without the marks that editors add."""
+    text = _LINE_END.sub("\n", text.rstrip("\x1a\x00"))
+    _refuse_binary(text)
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u2060]", "", text))
+    return text
+
+
+def _refuse_binary(text: str) -> None:
+    if match := _BINARY.search(text):
+        line = text.count("\n", 0, match.start()) + 1
+        cause = f"this is not text: it has the control character {quoted(match[0])}"
+        raise InputError(cause, f"line {line}")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes that pad ASCII characters."""
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:4000].rstrip(b"\0")
+    zeros = [head[i::4].count(0) > len(head) / 16 for i in range(4)]
+    if zeros[1] and zeros[2]:
+        return "utf-32-le" if zeros[3] else "utf-32-be"
+    return "utf-16-le" if zeros[1] and zeros[3] else "utf-16-be" if zeros[0] and zeros[2] else None
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        cause = f"this is not {encoding} text; name its encoding with --encoding"
+        raise InputError(cause, f"byte {error.start + 1}") from None
+    except (LookupError, ValueError, TypeError):
+        cause = f"there is no encoding {quoted(encoding)}; try utf-8, cp1252 or cp1251"
+        raise InputError(cause) from None
+
+
+def _guess_code_page(data: bytes) -> str:
+    """A usual code page in which the words look like words, else charset-normalizer's choice.
+
+    Our files are mostly digits, which is too little for its statistics to go on alone.
+    """
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
+    for code_page in _USUAL_CODE_PAGES:
+        with suppress(UnicodeDecodeError):
+            if _reads_well(sample.decode(code_page)):
+                return code_page
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best and not best.encoding.startswith("utf") else "latin-1"
+
+
+def _reads_well(text: str) -> bool:
+    if not all(c.isascii() or c.isalpha() or c in _USUAL_SYMBOLS for c in set(text)):
+        return False
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    return sum(map(_is_word, words)) >= 0.8 * len(words)
+
+
+def _is_word(word: str) -> bool:
+    """Whether `word` is all Cyrillic, or Latin with a few accents, and is cased as words are."""
+    foreign = [c for c in word if not c.isascii()]
+    if any("Ѐ" <= c <= "ӿ" for c in foreign):
+        return len(foreign) == len(word) and (word[1:] in (word[1:].lower(), word[1:].upper()))
+    return len(word) == 1 or len(foreign) <= 0.6 * len(word)

@@ -1,0 +1,53 @@
+"""Which format a text is in. Its content counts for more than the suffix of its file."""
+
+from __future__ import annotations
+
+import re
+
+from simplexlab.formats.orders.cells import best_delimiter
+
+FORMATS = ("text", "lp", "mps", "fixed-mps", "json", "csv", "xlsx", "bpplib")
+
+SUFFIXES = {
+    ".txt": "text",
+    ".lp": "lp",
+    ".mps": "mps",
+    ".json": "json",
+    ".csv": "csv",
+    ".tsv": "csv",
+    ".xlsx": "xlsx",
+}
+
+_FLAGS = re.IGNORECASE | re.MULTILINE
+_MPS = re.compile(r"^[ \t]*ROWS[ \t]*\n(?:[ \t]*(?:\*.*)?\n)*+[ \t]*[NLGE][ \t]+\S", _FLAGS)
+_BPPLIB = re.compile(r"\s*+\d+[ \t]*\n\s*+[\d.]+[ \t]*\n\s*+\d")
+_LP_ONLY = re.compile(
+    r"^[ \t]*+(?:\\(?![lg]e)|(?:end|bounds?|generals?|binar(?:y|ies)|semi-continuous)[ \t]*(?:\\.*)?$)",
+    _FLAGS,
+)
+_OBJECTIVE = re.compile(r"(?:^|->|→)[ \t]*+(?:max|min)(?:imi[sz]e|imum)?\b(?![ \t]*[,;])", _FLAGS)
+
+
+def detect(text: str, suffix: str) -> str:
+    """The likeliest of `FORMATS` for a text from a file with that `suffix`, which may be empty."""
+    named = SUFFIXES.get(suffix, "text")
+    if re.match(r'\s*+(?:\{\s*+["}]|\[\s*+[\[{\]\d])', text):
+        return "json"
+    if _MPS.search(text):
+        return "mps"
+    if _BPPLIB.match(text):
+        return "bpplib"
+    is_model = _OBJECTIVE.search(text) and (named != "csv" or re.search("[<>≤≥]", text))
+    if (named == "csv" or not is_model) and best_delimiter(text)[0]:
+        return "csv"
+    if is_model or named == "lp":
+        return "lp" if _LP_ONLY.search(text) else "text"
+    if named == "text" and re.match(r"\s*+(?:NAME|ROWS)\b", text):
+        return "mps"
+    return named
+
+
+def looks_typed(name: str) -> bool:
+    """Whether a name that the LP format allows is more likely arithmetic: x/2, (x, or x,y."""
+    outside_brackets = re.sub(r"(?<=.)(?:\([^()]*\)|\[[^][]*\])", "", name)
+    return re.search(r"[(),;₀-₉·×]|/[\d.]+$|^#", outside_brackets) is not None

@@ -1,0 +1,35 @@
+"""Warnings about a file, held back until the whole of it has been read or written."""
+
+from __future__ import annotations
+
+import warnings
+
+from simplexlab.errors import SimplexlabWarning
+
+
+class Notices:
+    """Keeps the first notice of each kind and counts the rest, so that none floods the screen."""
+
+    def __init__(self) -> None:
+        self._first: dict[str, str] = {}
+        self._repeats: dict[str, int] = {}
+
+    def add(self, kind: str, message: str, place: str = "") -> None:
+        if kind in self._first:
+            self._repeats[kind] = self._repeats.get(kind, 0) + 1
+        else:
+            self._first[kind] = f"{place}: {message}" if place else message
+
+    def extend(self, other: Notices) -> None:
+        """Adopt the notices of an attempt at reading that has succeeded."""
+        self._first |= other._first
+        self._repeats |= other._repeats
+
+    def warn(self, source: str = "") -> None:
+        """Issue the notices, as coming from whoever called `read`, `parse` or `write`."""
+        for kind, message in self._first.items():
+            if source:
+                message = f"{source}{',' if message.startswith('line ') else ':'} {message}"
+            if kind in self._repeats:
+                message += f" (and {self._repeats[kind]:,} more like it)"
+            warnings.warn(message, SimplexlabWarning, stacklevel=3)

@@ -1,0 +1,1 @@
+"""Order lists, as planners save them."""

@@ -1,0 +1,95 @@
+"""The headers of an order list, under the names that people give them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import NamedTuple
+
+HEADER_WITHIN = 100
+"""The header is looked for among this many rows at the top."""
+
+_SYNONYMS = {
+    "width": "width, roll width, order width, cut width, slit width, reel width, item width, "
+    "piece width, breite, largeur, laize, ancho, anchura, larghezza, largura, szerokość, leveys, "
+    "bredd, breedte, ширина, ширина рулона, формат | size, w, length, cut length, länge, длина, размер",
+    "demand": "demand, quantity, qty, order quantity, order qty, quantity ordered, qty ordered, "
+    "ordered quantity, required quantity, quantity required, qty required, number of rolls, "
+    "no of rolls, rolls ordered, menge, anzahl, bedarf, quantité, demande, cantidad, demanda, "
+    "quantità, quantidade, ilość, määrä, antal, aantal, количество, кол-во, спрос, потребность, "
+    "количество рулонов | rolls, reels, pieces, pcs, count, ordered, required, units, stück, шт "
+    "| amount, number, orders, d, q, n",
+    "name": "name, order name, название, наименование, имя, nom, nombre, nome, bezeichnung "
+    "| order, order id, order no, order number, id, label, auftrag, commande, pedido, заказ "
+    "| item, product, customer, client, kunde, клиент, заказчик",
+    "min": "min, minimum, min demand, min qty, min quantity, minimum demand, minimum quantity, "
+    "demand min, qty min, quantity min, min rolls, at least, мин, минимум",
+    "max": "max, maximum, max demand, max qty, max quantity, maximum demand, maximum quantity, "
+    "demand max, qty max, quantity max, max rolls, at most, макс, максимум",
+    "shortage_cost": "shortage cost, shortage penalty, under cost, underrun cost | shortage",
+    "surplus_cost": "surplus cost, surplus penalty, over cost, overrun cost | surplus",
+    "shortest_set": "shortest set, min set, min set length, minimum set length, set min, "
+    "shortest set length, set length min",
+    "longest_set": "longest set, max set, max set length, maximum set length, set max, "
+    "longest set length, set length max",
+}
+"""For each field of an Order. Names after a | count only if no column has a name before it."""
+
+FIELDS = frozenset(_SYNONYMS)
+
+_UNITS = re.compile("mm|cm|m|in|inch|inches|ft|pcs?|rolls|units|stk|мм|см|м|шт")
+_TOTALS = re.compile(
+    r"(?:grand |sub ?)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|gesamt\w*|razem"
+    r"|итого?|всего|сумма|σ)(?: .*)?"
+)
+
+
+class Header(NamedTuple):
+    """The field of an Order that a column holds. The lower its `rank`, the surer we are."""
+
+    field: str
+    rank: int
+
+
+def _plain(text: str) -> str:
+    """`text` in lower case, without accents or punctuation."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters).casefold()))
+
+
+_HEADERS = {
+    _plain(name).replace(" ", ""): Header(field, rank)
+    for field, names in _SYNONYMS.items()
+    for rank, group in enumerate(names.split("|"))
+    for name in group.split(",")
+}
+
+
+def header(cell: str) -> Header | None:
+    """What a header cell means, with any unit left aside.
+
+    >>> header("Width (mm)").field, header("QTY").field, header("Qty (max)").field, header("Due")
+    ('width', 'demand', 'max', None)
+    """
+    if len(cell) > 80:
+        return None
+    words = _plain(cell).split()
+    bare = _plain(re.sub(r"\(.*?\)|\[.*?\]", " ", cell)).split()
+    while len(bare) > 1 and _UNITS.fullmatch(bare[-1]):
+        bare.pop()
+    for key in ("".join(words), "".join(bare)):
+        if found := _HEADERS.get(key) or _HEADERS.get(key.removesuffix("s")):
+            return found
+    return None
+
+
+def header_score(cells: Iterable[str]) -> int:
+    """How many fields a row names, or 0 unless they include a width and a quantity."""
+    fields = {found.field for cell in cells if (found := header(cell))}
+    return len(fields) if "width" in fields and fields & {"demand", "min", "max"} else 0
+
+
+def says_total(cell: str) -> bool:
+    """Whether a cell labels a row of totals."""
+    return len(cell) < 80 and _TOTALS.fullmatch(_plain(cell)) is not None

@@ -1,0 +1,150 @@
+"""`read` for files and `parse` for text."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from typing import Any, TypeAlias
+
+from simplexlab.errors import InputError, quoted, unknown_name
+from simplexlab.formats.decoding import decode, tidy
+from simplexlab.formats.detection import FORMATS, detect, looks_typed
+from simplexlab.formats.files import FilePath, file_name, read_bytes, suffix
+from simplexlab.formats.json_files import read_json
+from simplexlab.formats.limits import MAX_BYTES, check_limit
+from simplexlab.formats.lp_reader import read_lp
+from simplexlab.formats.mps_reader import read_mps
+from simplexlab.formats.notices import Notices
+from simplexlab.formats.orders.amounts import MARKS
+from simplexlab.formats.orders.bpplib import read_bpplib
+from simplexlab.formats.orders.cells import csv_sheet, workbook_sheets
+from simplexlab.formats.orders.table import read_orders, read_workbook
+from simplexlab.formats.typed import read_typed
+from simplexlab.mill import Mill
+from simplexlab.model import LinearProgram
+from simplexlab.rounding import SegmentProblem
+
+Model: TypeAlias = LinearProgram | SegmentProblem | Mill
+
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+
+
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> Any:
+    """The LinearProgram, SegmentProblem or Mill in a file, which may be gzipped.
+
+    The options settle what a file leaves open: its `format` ("text", "lp", "mps", "fixed-mps",
+    "json", "csv", "xlsx" or "bpplib"), its `encoding`, the `decimal` mark of an order list
+    ("." or ","), and the `sheet` of a workbook.
+    """
+    name, notices = file_name(path), Notices()
+    _check_options(format, decimal)
+    if "\n" in name:
+        raise InputError("read takes the name of a file; for the text of a model, use parse")
+    try:
+        data = read_bytes(name)
+        if data.startswith(_OLD_EXCEL):
+            raise InputError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
+        if format == "xlsx" or (format is None and data.startswith(_ZIP)):
+            model: Model = read_workbook(workbook_sheets(data, sheet), decimal, notices)
+        elif sheet is not None:
+            raise InputError("only an .xlsx workbook has sheets to choose from")
+        else:
+            text, guess = decode(data, encoding)
+            model = _from_text(text, format, suffix(name), decimal, notices)
+            _notice_guess(model, guess, notices)
+    except InputError as error:
+        raise error.within(name) from None
+    notices.warn(name)
+    return model
+
+
+def parse(text: str, *, format: str | None = None, decimal: str | None = None) -> Any:
+    """The model in `text`: a LinearProgram as a textbook prints it, or anything that `read` reads.
+
+    >>> lp = parse("max 3x + 5y; x <= 4; 2y <= 12; 3x + 2y <= 18")
+    >>> lp.sense, [row.name for row in lp.rows], lp.row("r3").entries
+    ('max', ['r1', 'r2', 'r3'], {'x': 3, 'y': 2})
+    """
+    if not isinstance(text, str):
+        raise InputError(f"parse takes text, not {quoted(text)}; for a file, use read")
+    _check_options(format, decimal)
+    check_limit(len(text), MAX_BYTES, "characters")
+    if re.fullmatch(r"\S+\.(?:txt|lp|mps|json|csv|xlsx|gz)", text):
+        raise InputError(f"parse takes the text of a model; for the file {quoted(text)}, use read")
+    notices = Notices()
+    model = _from_text(text, format, "", decimal, notices)
+    notices.warn()
+    return model
+
+
+def _check_options(format: str | None, decimal: str | None) -> None:
+    if format is not None and format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
+    if decimal is not None and decimal not in MARKS:
+        raise InputError(f"the decimal mark is '.' or ',', not {quoted(decimal)}")
+
+
+def _from_text(
+    text: str, format: str | None, suffix: str, decimal: str | None, notices: Notices
+) -> Model:
+    text = tidy(text)
+    if not text.strip():
+        raise InputError("there is nothing to read: it is empty")
+    match format or detect(text, suffix):
+        case "json":
+            return read_json(text)
+        case "mps" | "fixed-mps":
+            return read_mps(text, notices, fixed=format == "fixed-mps")
+        case "lp":
+            return read_lp(text, notices) if format else _lp_or_typed(text, notices)
+        case "csv":
+            return read_orders(csv_sheet(text), decimal, notices)
+        case "bpplib":
+            return read_bpplib(text)
+        case "xlsx":
+            raise InputError("this is text, not an .xlsx workbook")
+    if not format and suffix == ".lp" and re.search(r"(?im)^subject to *$", text):
+        return _lp_or_typed(text, notices)
+    return read_typed(text, notices)
+
+
+def _lp_or_typed(text: str, notices: Notices) -> LinearProgram:
+    """An LP file, unless it makes sense only as typed text that borrows words such as End."""
+    as_lp, as_typed = Notices(), Notices()
+    try:
+        lp = read_lp(text, as_lp)
+    except InputError as lp_error:
+        try:
+            return read_typed(text, notices)
+        except InputError as typed_error:
+            raise max(lp_error, typed_error, key=_line_reached) from None
+    if any(looks_typed(variable.name) for variable in lp.variables):
+        with suppress(InputError):
+            lp, as_lp = read_typed(text, as_typed), as_typed
+    notices.extend(as_lp)
+    return lp
+
+
+def _line_reached(error: InputError) -> int:
+    match = re.match(r"line (\d+)", error.place)
+    return int(match[1]) if match else 0
+
+
+def _notice_guess(model: Model, code_page: str | None, notices: Notices) -> None:
+    """Say which code page was guessed, if a name depends on it."""
+    if code_page is None:
+        return
+    groups = (
+        getattr(model, key, ()) for key in ("variables", "rows", "columns", "orders", "machines")
+    )
+    if name := next((p.name for group in groups for p in group if not p.name.isascii()), None):
+        message = f"the file is not UTF-8 and was read as {code_page}, which gives {quoted(name)}"
+        notices.add("encoding", f"{message}; if that is wrong, use --encoding")

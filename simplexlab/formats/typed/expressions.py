@@ -1,0 +1,162 @@
+"""Linear expressions, read by recursive descent. Nothing is ever evaluated as code.
+
+sum     = product {("+" | "-") product}
+product = factor {["*" | "/"] factor}       from left to right, so 1/2x is x/2
+factor  = {"+" | "-"} atom ["^" whole number]
+atom    = number | name | "(" sum ")"
+"""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from typing import TypeAlias
+
+from simplexlab.arithmetic import MAX_DIGITS, MAX_EXPONENT, to_fraction
+from simplexlab.errors import InputError, quoted
+from simplexlab.formats.limits import MAX_NESTING
+from simplexlab.formats.typed.tokens import Token, Tokens
+from simplexlab.formats.typed.words import AFTER_EXPRESSION, INFINITY
+
+Linear: TypeAlias = dict[str, Fraction]
+"""The coefficient of each variable, and under the key CONSTANT the constant."""
+
+CONSTANT = ""
+
+_MAX_BITS = (MAX_DIGITS + MAX_EXPONENT) * 10 // 3
+_FUNCTION = re.compile(r"(?:abs|sqrt|exp|log|ln|sin|cos|tan|max|min|sum)(?:\(.*)?", re.IGNORECASE)
+
+
+def is_constant(linear: Linear) -> bool:
+    return linear.keys() <= {CONSTANT}
+
+
+def difference(left: Linear, right: Linear) -> Linear:
+    return left | {name: left.get(name, 0) - value for name, value in right.items()}
+
+
+class Expressions:
+    """Reads expressions at the cursor of `tokens`."""
+
+    def __init__(self, tokens: Tokens) -> None:
+        self._tokens = tokens
+        self._names = {token.text for token in tokens.all if token.kind == "name"}
+        self._depth = 0
+
+    def sum(self) -> Linear:
+        total = self._product()
+        while (sign := self._tokens.peek()).kind in ("+", "-"):
+            for name, value in self._product().items():
+                total[name] = self._checked(total.get(name, 0) + value, sign)
+        return total
+
+    def constant(self) -> Fraction:
+        start = self._tokens.peek()
+        if not is_constant(linear := self.sum()):
+            raise self._tokens.error("expected a number here, not a variable", start)
+        return linear[CONSTANT]
+
+    def _product(self) -> Linear:
+        tokens = self._tokens
+        product = self._factor()
+        while (operator := tokens.accept("*", "/")) or self._factor_follows():
+            start = tokens.peek()
+            factor = self._factor()
+            if operator and operator.kind == "/":
+                factor = self._reciprocal(factor, start)
+            if not is_constant(factor):
+                product, factor = factor, product
+            if not is_constant(factor):
+                hint = "" if operator else "; is a + or a comma missing?"
+                raise tokens.error(f"a product of variables is not linear{hint}", start)
+            scale = factor[CONSTANT]
+            product = {name: self._checked(a * scale, start) for name, a in product.items()}
+        return product
+
+    def _factor_follows(self) -> bool:
+        token = self._tokens.peek()
+        if token.kind == "number":
+            raise self._tokens.error(f"an operator is missing before {quoted(token.text)}")
+        return token.kind == "(" or (token.is_name and token.word not in AFTER_EXPRESSION)
+
+    def _reciprocal(self, divisor: Linear, start: Token) -> Linear:
+        if not is_constant(divisor):
+            raise self._tokens.error("dividing by a variable is not linear", start)
+        if divisor[CONSTANT] == 0:
+            raise self._tokens.error("this divides by zero", start)
+        return {CONSTANT: 1 / divisor[CONSTANT]}
+
+    def _factor(self) -> Linear:
+        negative = False
+        while sign := self._tokens.accept("+", "-"):
+            negative ^= sign.kind == "-"
+        factor = self._atom()
+        if caret := self._tokens.accept("^"):
+            factor = self._power(factor, caret)
+        return difference({}, factor) if negative else factor
+
+    def _power(self, base: Linear, caret: Token) -> Linear:
+        if not is_constant(base):
+            raise self._tokens.error("a power of a variable is not linear", caret)
+        if self._tokens.accept("-"):
+            base = self._reciprocal(base, caret)
+        exponent = self._atom()
+        if not is_constant(exponent) or exponent[CONSTANT].denominator != 1:
+            raise self._tokens.error("an exponent must be a whole number", caret)
+        power = int(exponent[CONSTANT])
+        return {CONSTANT: self._checked(base[CONSTANT], caret, power) ** power}
+
+    def _atom(self) -> Linear:
+        tokens = self._tokens
+        token = tokens.peek()
+        if token.kind == "number":
+            return {CONSTANT: self._number(tokens.take())}
+        if token.word in (*INFINITY, "nan") or token.kind == "∞":
+            raise tokens.error(f"{quoted(token.text)} is not a finite number")
+        if _FUNCTION.fullmatch(token.word) and ("(" in token.text or tokens.peek(1).kind == "("):
+            raise tokens.error(f"the function {token.word.split('(')[0]} is not linear")
+        if token.is_name:
+            return {tokens.take().text: Fraction(1)}
+        if token.kind != "(":
+            raise tokens.unexpected("a number or a variable")
+        if self._depth == MAX_NESTING:
+            raise tokens.error(f"this is past the limit of {MAX_NESTING} nested brackets")
+        tokens.take()
+        self._depth += 1
+        inner = self.sum()
+        self._depth -= 1
+        tokens.expect(")")
+        return inner
+
+    def _number(self, token: Token) -> Fraction:
+        self._refuse_hidden_variable(token)
+        try:
+            return to_fraction(token.text)
+        except InputError as error:
+            raise self._tokens.error(error.cause, token) from None
+
+    def _refuse_hidden_variable(self, token: Token) -> None:
+        """2e1 is twenty, but not for certain where e1 is a variable; nor is 2e+4f where e is."""
+        if match := re.fullmatch(r"([\d.]+)([eE]\d*)([-+]\d+)?", token.text):
+            size, name, rest = match.groups("")
+            after = self._tokens.peek()
+            tight = after.is_name and after.start == token.stop
+            if name in self._names or (tight and rest.startswith("+")):
+                if rest or not after.is_name:
+                    raise self._tokens.error(
+                        f"{quoted(token.text)} could be one number or hold the variable {name}; "
+                        f"write {size} {name}, or the number in full",
+                        token,
+                    )
+
+    def _checked(self, value: Fraction, token: Token, power: int = 1) -> Fraction:
+        """`value`, provided that its `power` is no longer than a number may be."""
+        bits = max(value.numerator.bit_length(), value.denominator.bit_length())
+        if bits * abs(power) > _MAX_BITS or (power < 0 and value == 0):
+            cause = (
+                f"a number may have at most {MAX_DIGITS} digits"
+                if value
+                else "this divides by zero"
+            )
+            raise self._tokens.error(cause, token)
+        return value

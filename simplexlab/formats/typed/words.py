@@ -1,0 +1,30 @@
+"""The words that mean something in a typed model, in lower case and without hyphens."""
+
+SENSES = {
+    stem + ending: stem for stem in ("max", "min") for ending in ("", "imize", "imise", "imum")
+}
+
+DOMAINS = {
+    **dict.fromkeys(("free", "urs", "unrestricted"), "free"),
+    **dict.fromkeys(("integer", "integers", "integral", "int", "gin", "general"), "integer"),
+    **dict.fromkeys(("binary", "binaries", "bin"), "binary"),
+    **dict.fromkeys(("continuous", "real"), "continuous"),
+    "semicontinuous": "semicontinuous",
+    "nonnegative": "nonnegative",
+    "nonpositive": "nonpositive",
+}
+
+SETS = {
+    "R": ("free",),
+    "Z": ("free", "integer"),
+    "N": ("nonnegative", "integer"),
+    "B": ("binary",),
+}
+"""What x ∈ R and the like say, by the set's capital letter."""
+
+INFINITY = ("inf", "infinity", "∞")
+CONNECTIVES = ("and", "where", "with")
+AFTER_EXPRESSION = frozenset(
+    (*CONNECTIVES, "for", "or", "free", "urs", "unrestricted", "integer", "integers", "binary")
+)
+"""Words that end an expression rather than multiply it: "x >= 0 integer" has no 0·integer."""

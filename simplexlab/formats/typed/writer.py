@@ -1,0 +1,31 @@
+"""A model of any size as typed text, with every number in full."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+from simplexlab.arithmetic import exact_text
+from simplexlab.display import Sum
+from simplexlab.model import LinearProgram
+from simplexlab.model.printing import Line, line_start, model_lines
+
+
+def typed_text(lp: LinearProgram) -> str:
+    """The lines that printing the model shows, none left out and none rounded."""
+    rows, restrictions = model_lines(lp)
+    return "".join(f"{line.keyword:4} {_line(line)}\n" for line in rows + restrictions)
+
+
+def _line(line: Line) -> str:
+    sum_or_names = line.middle
+    middle = (
+        sum_or_names.write(_term)
+        if isinstance(sum_or_names, Sum)
+        else ", ".join(sum_or_names.names)
+    )
+    right = line.right if isinstance(line.right, str) else exact_text(line.right)
+    return " ".join(filter(None, (line_start(line, exact_text), middle, line.relation, right)))
+
+
+def _term(size: Fraction, name: str) -> str:
+    return name if size == 1 and name else f"{exact_text(size)} {name}".rstrip()
