@@ -27,8 +27,11 @@ Number: TypeAlias = Any
 Numeric: TypeAlias = Any
 """What a user may give for a number: anything that `to_fraction` reads."""
 
-Vector: TypeAlias = NDArray[Any]
-"""An array of Numbers: of dtype float, or of dtype object when exact."""
+Vector: TypeAlias = NDArray[Any] | Any
+"""An array of Numbers: of dtype float, or of dtype object when exact.
+
+The `Any` admits the results that numpy leaves untyped.
+"""
 
 ARITHMETICS = ("exact", "sympy", "float")
 MAX_DIGITS = 4000
@@ -171,7 +174,18 @@ class Arithmetic:
         return self.ratio(fraction.numerator, fraction.denominator)
 
     def vector(self, values: Iterable[Numeric]) -> Vector:
-        return np.array([self.number(value) for value in values], dtype=self.dtype)
+        ratio, number = self.ratio, self.number
+        # Nearly all are a model's Fractions, which need no checking.
+        entries = [
+            ratio(*v.as_integer_ratio()) if type(v) is Fraction else number(v) for v in values
+        ]
+        return np.array(entries, dtype=self.dtype)
+
+    def bound(self, value: Numeric, side: int) -> Number:
+        """A lower (`side` −1) or upper (`side` +1) bound, with infinity in the place of None."""
+        if value is None or value == side * self.infinity:
+            return side * self.infinity
+        return self.number(value)
 
     def zeros(self, size: int) -> Vector:
         return np.full(size, self.ratio(0, 1), dtype=self.dtype)

@@ -1,0 +1,126 @@
+"""A sparse matrix, stored by columns, with the two products that the simplex method needs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simplexlab.arithmetic import Arithmetic, Number, Vector
+
+Indices: TypeAlias = NDArray[np.intp] | Any
+Mask: TypeAlias = NDArray[np.bool_] | Any
+
+
+def indices(values: Iterable[int] = ()) -> Indices:
+    return np.fromiter(values, dtype=np.intp)
+
+
+class Matrix:
+    """The matrix with `values[k]` in row `rows[k]` and column `columns[k]`. It never changes."""
+
+    def __init__(
+        self,
+        arithmetic: Arithmetic,
+        shape: tuple[int, int],
+        rows: Indices,
+        columns: Indices,
+        values: Vector,
+    ) -> None:
+        order = np.argsort(columns, kind="stable")
+        self.arithmetic, self.shape = arithmetic, shape
+        self.rows, self.columns, self.values = rows[order], columns[order], values[order]
+        self.starts = np.searchsorted(self.columns, np.arange(shape[1] + 1))
+
+    def entries(self, j: int) -> tuple[Indices, Vector]:
+        """The rows in which column j is not zero, and its values there."""
+        span = slice(self.starts[j], self.starts[j + 1])
+        return self.rows[span], self.values[span]
+
+    def column(self, j: int) -> Vector:
+        """A_j in full."""
+        rows, values = self.entries(j)
+        column = self.arithmetic.zeros(self.shape[0])
+        column[rows] = values
+        return column
+
+    def select(self, columns: Indices) -> Matrix:
+        """The matrix of these `columns`, which are distinct, in their order."""
+        position = np.full(self.shape[1], -1)
+        position[columns] = np.arange(len(columns))
+        moved = position[self.columns]
+        kept = moved >= 0
+        shape = (self.shape[0], len(columns))
+        return Matrix(self.arithmetic, shape, self.rows[kept], moved[kept], self.values[kept])
+
+    def times(self, x: Vector) -> Vector:
+        """A x."""
+        if self._dense is not None:
+            return np.dot(self._dense, x)
+        return self._product(x, self.columns, self.rows, self.shape[0])
+
+    def transposed_times(self, y: Vector) -> Vector:
+        """yᵀA."""
+        if self._dense is not None:
+            return np.dot(y, self._dense)
+        return self._product(y, self.rows, self.columns, self.shape[1])
+
+    def to_array(self) -> Vector:
+        array = self.arithmetic.zeros(self.shape[0] * self.shape[1]).reshape(self.shape)
+        array[self.rows, self.columns] = self.values
+        return array
+
+    @cached_property
+    def _dense(self) -> Vector | None:
+        """The full array, where a dense product is the quicker one."""
+        worthwhile = self.shape[0] * self.shape[1] <= 20 * len(self.values) + 10_000
+        return self.to_array() if worthwhile and not self.arithmetic.exact else None
+
+    @cached_property
+    def _integers(self) -> tuple[Vector, int]:
+        return over_common_denominator(self.values)
+
+    def _product(self, vector: Vector, source: Indices, target: Indices, size: int) -> Vector:
+        """The vector whose entry t is Σ values[k] · vector[source[k]] over all target[k] = t."""
+        if not self.arithmetic.exact:
+            return np.bincount(target, self.values * vector.take(source), size)
+        # Summing integers and dividing once spares a gcd for each term.
+        values, p = self._integers
+        numerators, q = over_common_denominator(vector)
+        used = numerators.astype(bool)[source]
+        sums = np.zeros(size, dtype=object)
+        np.add.at(sums, target[used], values[used] * numerators[source[used]])
+        return over(sums, p * q, self.arithmetic)
+
+
+def over_common_denominator(vector: Vector) -> tuple[Vector, int]:
+    """Integers n and the least d with `vector` = n / d."""
+    denominators = [value.denominator for value in vector]
+    distinct = set(denominators)
+    common = math.lcm(*distinct)
+    factor = {denominator: common // denominator for denominator in distinct}
+    numerators = [value.numerator * factor[d] for value, d in zip(vector, denominators)]
+    return np.array(numerators, dtype=object), common
+
+
+def over(numerators: Vector, denominator: int, arithmetic: Arithmetic) -> Vector:
+    """The rationals `numerators` / `denominator`."""
+    vector = arithmetic.zeros(len(numerators))
+    used = numerators.nonzero()[0]
+    vector[used] = [arithmetic.ratio(numerator, denominator) for numerator in numerators[used]]
+    return vector
+
+
+def minus_multiple(vector: Vector, multiple: Number, other: Vector) -> Vector:
+    """vector − multiple · other. Among rationals even a product with zero is worth skipping."""
+    if vector.dtype != object:
+        return vector - multiple * other
+    result = vector.copy()
+    if multiple:
+        used = other.nonzero()[0]
+        result[used] -= other[used] * multiple
+    return result

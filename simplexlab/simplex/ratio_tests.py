@@ -1,0 +1,91 @@
+"""How far a step can go, and what stops it.
+
+The primal and the dual method ask the same question. Some quantities must not turn negative; each
+has some `room` and loses it at some `rate`; the least room / rate ends the step.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from simplexlab.arithmetic import Number, Vector
+from simplexlab.simplex.matrix import Indices
+from simplexlab.simplex.state import BasicSolution
+
+
+class Limits(NamedTuple):
+    """What limits a step: rows in the primal method, non-basic columns in the dual."""
+
+    where: Indices
+    room: Vector
+    rate: Vector
+
+    def only(self, kept: Indices) -> Limits:
+        return Limits(self.where[kept], self.room[kept], self.rate[kept])
+
+
+def primal_limits(state: BasicSolution, direction: int, column: Vector) -> Limits:
+    """The rows whose basic variable runs into a bound as the entering one moves in `direction`."""
+    rows = (abs(column) > state.tolerance).nonzero()[0]
+    basic, entries = state.basic[rows], column[rows]
+    falls = entries > 0 if direction > 0 else entries < 0
+    x = state.x[basic]
+    room = np.where(falls, x - state.lower[basic], state.upper[basic] - x)
+    return Limits(rows, room, abs(entries)).only((room != state.arithmetic.infinity).nonzero()[0])
+
+
+def dual_limits(state: BasicSolution, direction: int, tableau_row: Vector) -> Limits:
+    """The non-basic variables that can move this row's basic variable in `direction`.
+
+    The room of each is the size of its reduced cost, which must not change sign.
+    """
+    positive, negative = tableau_row > state.tolerance, tableau_row < -state.tolerance
+    by_rising, by_falling = (negative, positive) if direction > 0 else (positive, negative)
+    rises = by_rising & state.can_rise
+    columns = (rises | (by_falling & state.can_fall)).nonzero()[0]
+    d = state.reduced[columns]
+    return Limits(columns, np.where(rises[columns], d, -d), abs(tableau_row[columns]))
+
+
+def tied(limits: Limits, tolerance: float) -> Indices:
+    """The textbook's test: the positions in `limits` of the least ratio.
+
+    In floats, these are all at which to stop would overstep no other by more than `tolerance`,
+    less those whose rate is so small beside the others that it may be rounding error.
+    """
+    _, room, rate = limits
+    if not tolerance:
+        ratios = room / rate
+        return (ratios == ratios.min()).nonzero()[0]
+    near = _near_least(limits, tolerance)
+    return near[rate[near] >= 1e-6 * rate[near].max()]
+
+
+def harris(limits: Limits, tolerance: float) -> Indices:
+    """Harris's test: of the ratios that nearly tie, the one with the largest and safest pivot."""
+    near = _near_least(limits, tolerance)
+    return near if len(near) == 1 else near[limits.rate[near].argmax(0, keepdims=True)]
+
+
+def _near_least(limits: Limits, tolerance: float) -> Indices:
+    _, room, rate = limits
+    relaxed = (room + tolerance) / rate
+    farthest = max(relaxed[relaxed.argmin()], 0)
+    return (room / rate <= farthest).nonzero()[0]
+
+
+def long_step(limits: Limits, spans: Vector, violation: Number) -> tuple[Indices, Limits]:
+    """The bound-flipping test: the columns to flip, and the limits that remain.
+
+    A reduced cost may change sign if its variable crosses its span to the other bound. That mends
+    rate × span of the leaving variable's `violation`, and pays as long as some of it is left.
+    """
+    order = (limits.room / limits.rate).argsort(kind="stable")
+    rate = limits.rate[order]
+    passed = min(int((rate * spans[order]).cumsum().searchsorted(violation)), len(order) - 1)
+    # Stop earlier rather than on a small pivot.
+    reached = rate[: passed + 1]
+    passed = int((10 * reached >= min(reached.max(), 10)).nonzero()[0][-1])
+    return limits.where[order[:passed]], limits.only(order[passed:])

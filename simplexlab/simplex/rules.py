@@ -1,0 +1,165 @@
+"""Pivot rules: which of several candidates to take. Ties go to the lowest index."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from simplexlab.arithmetic import Number, Vector
+from simplexlab.errors import unknown_name
+from simplexlab.simplex.matrix import Indices
+from simplexlab.simplex.pivot import Pivot
+from simplexlab.simplex.ratio_tests import Limits, dual_limits, primal_limits
+from simplexlab.simplex.state import BasicSolution
+
+
+class Rule:
+    """Dantzig's rule, and the base of the others: the best rate per unit of the variable moved.
+
+    A rule scores the candidates and the highest score wins. `entering_reason` and `leaving_reason`
+    finish the sentence "Of the candidates it has …".
+    """
+
+    title = "Dantzig's rule"
+    entering_reason = "the best rate"
+    leaving_reason = "the largest violation"
+    tie_reason = "it has the lowest index"
+
+    def entering_scores(self, state: BasicSolution, candidates: Indices) -> Vector:
+        """For the primal method: a score for each improving column."""
+        return abs(state.reduced[candidates])
+
+    def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
+        """For the dual method: a score for each row whose basic variable is out of bounds."""
+        return violations
+
+    def break_primal_tie(self, state: BasicSolution, tied: Limits, falls: Vector) -> int:
+        """The position in `tied` of the row that leaves; `falls` says which fall to their bound."""
+        return int(state.basic[tied.where].argmin())
+
+    def break_dual_tie(self, state: BasicSolution, tied: Limits) -> int:
+        """The position in `tied` of the column that enters."""
+        return int(tied.where.argmin())
+
+    def start(self, state: BasicSolution, dual: bool) -> None:
+        """A phase begins, for a rule that remembers something."""
+
+    def update(self, state: BasicSolution, pivot: Pivot) -> None:
+        """`pivot` is about to be made. Copies of a rule share its arrays: replace, never change."""
+
+
+class Bland(Rule):
+    """The lowest index, in both choices. No basis can then repeat."""
+
+    title = "Bland's rule"
+    entering_reason = leaving_reason = "the lowest index"
+
+    def entering_scores(self, state: BasicSolution, candidates: Indices) -> Vector:
+        return -candidates
+
+    def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
+        return -state.basic[rows]
+
+
+class Lexicographic(Rule):
+    """Dantzig's rule, with ratio ties broken as if the problem had been perturbed by ε, ε², ….
+
+    The primal method moves the phase's first basic variables off their bounds by those amounts,
+    and the dual method the reduced costs of its first non-basic ones. No step is then degenerate.
+    """
+
+    title = "the lexicographic rule"
+    tie_reason = "its ratio is lexicographically the least"
+
+    def start(self, state: BasicSolution, dual: bool) -> None:
+        columns = (state.can_rise | state.can_fall).nonzero()[0] if dual else state.basic
+        self._perturbed = [(j, -1 if state.x[j] == state.upper[j] else 1) for j in columns]
+
+    def break_primal_tie(self, state: BasicSolution, tied: Limits, falls: Vector) -> int:
+        def ratio(k: int) -> list[Number]:
+            row = state.row(tied.where[k]) / (tied.rate[k] if falls[k] else -tied.rate[k])
+            return [_rounded(sign * row[j]) for j, sign in self._perturbed]
+
+        return min(range(len(falls)), key=ratio)
+
+    def break_dual_tie(self, state: BasicSolution, tied: Limits) -> int:
+        def ratio(k: int) -> list[Number]:
+            q = tied.where[k]
+            edge = state.arithmetic.zeros(len(state.x))
+            edge[state.basic] = -state.column(q)
+            edge[q] += 1
+            edge /= tied.rate[k] if state.can_rise[q] else -tied.rate[k]
+            return [_rounded(sign * edge[j]) for j, sign in self._perturbed]
+
+        return min(range(len(tied.where)), key=ratio)
+
+
+class GreatestImprovement(Rule):
+    """The candidate whose whole step, rate × least ratio, changes the objective most."""
+
+    title = "the greatest-improvement rule"
+    entering_reason = leaving_reason = "the step that changes the objective most"
+
+    def entering_scores(self, state: BasicSolution, candidates: Indices) -> Vector:
+        def gain(j: int) -> Number:
+            _, room, rate = primal_limits(state, improving_direction(state, j), state.column(j))
+            return min([state.upper[j] - state.lower[j], *(room / rate)]) * abs(state.reduced[j])
+
+        return np.array([gain(j) for j in candidates])
+
+    def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
+        def step(i: int) -> Number:
+            _, room, rate = dual_limits(state, mending_direction(state, i), state.row(i))
+            return min([state.arithmetic.infinity, *(room / rate)])
+
+        return np.array([step(i) * violation for i, violation in zip(rows, violations)])
+
+
+class SteepestEdge(Rule):
+    """The best rate per unit of distance travelled, straight from its definition.
+
+    Squares are compared, so that rationals need no roots.
+    """
+
+    title = "the steepest-edge rule"
+    entering_reason = leaving_reason = "the best rate per unit of length along its edge"
+
+    def entering_scores(self, state: BasicSolution, candidates: Indices) -> Vector:
+        lengths = np.array([1 + (state.column(j) ** 2).sum() for j in candidates])
+        return state.reduced[candidates] ** 2 / lengths
+
+    def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
+        lengths = np.array([(state.inverse_row(i) ** 2).sum() for i in rows])
+        return violations**2 / lengths
+
+
+RULES: dict[str, type[Rule]] = {
+    "dantzig": Rule,
+    "bland": Bland,
+    "lexicographic": Lexicographic,
+    "greatest-improvement": GreatestImprovement,
+    "steepest-edge": SteepestEdge,
+}
+
+
+def get_rule(name: str) -> Rule:
+    """A new rule of that name."""
+    key = str(name).lower().replace("_", "-").replace(" ", "-")
+    if key not in RULES:
+        raise unknown_name("pivot rule", name, RULES)
+    return RULES[key]()
+
+
+def improving_direction(state: BasicSolution, j: int) -> int:
+    """+1 if raising x_j lowers the objective, else −1."""
+    return 1 if state.reduced[j] < 0 else -1
+
+
+def mending_direction(state: BasicSolution, i: int) -> int:
+    """+1 if the basic variable of row i is below its lower bound, else −1."""
+    j = state.basic[i]
+    return 1 if state.x[j] < state.lower[j] else -1
+
+
+def _rounded(value: Number) -> Number:
+    """Keep rounding errors from deciding a comparison."""
+    return round(value, 9) if isinstance(value, float) else value

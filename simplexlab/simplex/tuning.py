@@ -1,0 +1,63 @@
+"""The parts that make the simplex method fast and safe in floats, each with its switch."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from simplexlab.arithmetic import Arithmetic, to_count
+from simplexlab.model.checks import assign
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuning:
+    """`Tuning()` has every part on, and `Tuning.textbook()` has them off.
+
+    scaling: change units so that the matrix's entries are near 1 (scaling.py).
+    crash: start with variables in the place of the equations' slacks (crash.py).
+    dual_start: reach feasibility by the dual simplex method, not by artificials (engine.py).
+    steepest_edge: price by steepest edge in the dual and by Devex in the primal (edge_weights.py).
+    harris: among ratios that nearly tie, take the largest pivot (ratio_tests.py).
+    long_step: in the dual, flip bounded variables rather than stop at them (ratio_tests.py).
+    perturbation: break a run of degenerate pivots by moving costs or bounds (perturbation.py).
+    repair: mend a singular basis with slacks rather than give up (factor/).
+    refactor_every: the most pivots between two factorizations; None for only when in doubt.
+    """
+
+    scaling: bool = True
+    crash: bool = True
+    dual_start: bool = True
+    steepest_edge: bool = True
+    harris: bool = True
+    long_step: bool = True
+    perturbation: bool = True
+    repair: bool = True
+    refactor_every: int | None = 1000
+
+    def __post_init__(self) -> None:
+        if self.refactor_every is not None:
+            assign(self, refactor_every=to_count(self.refactor_every, "refactor_every", least=1))
+
+    @staticmethod
+    def textbook() -> Tuning:
+        """The method as books teach it: nothing that would change the choice of a pivot."""
+        return Tuning(
+            scaling=False,
+            crash=False,
+            dual_start=False,
+            steepest_edge=False,
+            harris=False,
+            long_step=False,
+            perturbation=False,
+        )
+
+    def _for(self, arithmetic: Arithmetic) -> Tuning:
+        """Rationals have no rounding to guard against, but their eta columns grow quickly."""
+        if not arithmetic.exact:
+            return self
+        return replace(
+            self,
+            steepest_edge=False,
+            harris=False,
+            perturbation=False,
+            refactor_every=self.refactor_every and min(self.refactor_every, 30),
+        )
