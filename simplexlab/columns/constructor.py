@@ -1,0 +1,200 @@
+"""The matrix constructor: a linear program as named groups of rows and blocks of columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from simplexlab.arithmetic import Numeric, to_fraction
+from simplexlab.columns.blocks import Column, GeneratedBlock, Generator, ListedBlock, Prices
+from simplexlab.display import Block, Displayable, Table, count, format_number
+from simplexlab.errors import InputError, quoted, unknown_name
+from simplexlab.model import Row
+from simplexlab.model.checks import check_name, tuple_of, unique
+
+
+class MatrixConstructor(Displayable):
+    """min c·x subject to lower ≤ A x ≤ upper and x ≥ 0, where A need never be written out.
+
+    >>> matrix = MatrixConstructor()
+    >>> matrix.add_rows("orders", ["wide", "narrow"], lower=[10, 11])
+    >>> matrix.add_identity("shortage", "orders", cost=100)
+    >>> matrix.add_matrix("stock", [1, 1], {"orders": [[2, 0], [0, 3]]})
+    >>> matrix.add_generator("patterns", lambda duals: [Column(1, {"wide": 1, "narrow": 2})])
+    >>> matrix
+                        shortage      stock    patterns    limits
+    ---------------    ---------  ---------  ----------  --------
+    cost                     100          1           c       min
+    orders (2 rows)            I        2×2         2×…       ≥ b
+    ---------------    ---------  ---------  ----------  --------
+    columns             2 listed   2 listed   generated
+    """
+
+    def __init__(self) -> None:
+        self._groups: dict[str, list[Row]] = {}
+        self._column_blocks: dict[str, ListedBlock | GeneratedBlock] = {}
+        self._centre: Prices | None = None  # prices that no column beats, to steady the duals
+
+    def add_rows(
+        self, group: str, names: Iterable[str], *, lower: Any = None, upper: Any = None
+    ) -> None:
+        """Add a group of rows. A limit is one number for all, one for each, or a dict by name."""
+        place = check_name(group, "row group")
+        unique([*self._groups, group], "row group")
+        names = tuple_of([names] if isinstance(names, str) else names, str, place)
+        unique([*(row.name for row in self._rows), *names], "row")
+        limits = zip(_spread(lower, names, place), _spread(upper, names, place))
+        rows = [Row(name, lower=low, upper=high) for name, (low, high) in zip(names, limits)]
+        self._groups[group] = rows
+
+    def add_columns(self, block: str, columns: Iterable[Column], *, prefix: str = "x") -> None:
+        """Add a block of listed columns. Those without a name are numbered after `prefix`."""
+        self._add(ListedBlock(block, prefix, tuple_of(columns, Column, f"block {quoted(block)}")))
+
+    def add_matrix(
+        self, block: str, costs: Iterable[Numeric], parts: Mapping[str, Any], *, prefix: str = "x"
+    ) -> None:
+        """Add a column for each of `costs`. `parts` maps row groups to their dense matrices."""
+        place = f"block {quoted(block)}"
+        costs = tuple_of(costs, object, place)
+        if not isinstance(parts, Mapping):
+            raise InputError("expected a dict from row groups to matrices", place)
+        entries: list[dict[str, Numeric]] = [{} for _ in costs]
+        for group, matrix in parts.items():
+            names = self._names_in(group, place)
+            lines = [tuple_of(line, object, place) for line in tuple_of(matrix, object, place)]
+            if len(lines) != len(names) or any(len(line) != len(costs) for line in lines):
+                shape = f"{len(names)}×{len(costs)}"
+                raise InputError(f"the matrix for {quoted(group)} is not {shape}", place)
+            for column, values in zip(entries, zip(*lines)):
+                column.update(zip(names, values))
+        self.add_columns(block, map(Column, costs, entries), prefix=prefix)
+
+    def add_identity(
+        self, block: str, group: str, *, cost: Any = 0, sign: int = 1, prefix: str | None = None
+    ) -> None:
+        """Add a column for each row of `group`, with the entry `sign` in that row alone.
+
+        `cost` is given like a limit; a row that a dict leaves out gets no column.
+        A column is named `prefix` (by default the block's name and "_") and then its row's name.
+        """
+        place = f"block {quoted(block)}"
+        if sign not in (1, -1):
+            raise InputError(f"the sign is 1 or -1, not {quoted(sign)}", place)
+        names = self._names_in(group, place)
+        prefix = f"{block}_" if prefix is None else prefix
+        columns = [
+            Column(value, {name: sign}, name=f"{prefix}{name}")
+            for name, value in zip(names, _spread(cost, names, place))
+            if value is not None
+        ]
+        self._add(ListedBlock(block, prefix, columns, "I" if sign == 1 else "-I"))
+
+    def add_generator(
+        self,
+        block: str,
+        price: Generator,
+        *,
+        groups: Iterable[str] | None = None,
+        at_most: Numeric = None,
+        least_cost: Numeric = None,
+        prefix: str = "x",
+    ) -> None:
+        """Add a block whose columns `price(duals)` makes on demand, in the rows of `groups`.
+
+        `price` returns candidate columns. Whenever a column of the block has a negative reduced
+        cost, they must include one of the least; see `Duals`. A lower bound is known each round
+        if every generator promises one of two things: that in some optimum its columns add up to
+        `at_most`, or that none costs less than `least_cost` > 0 in a model with no negative cost.
+        """
+        place = f"block {quoted(block)}"
+        if not callable(price):
+            raise InputError(f"a generator is a function of the duals, not {quoted(price)}", place)
+        rows = None
+        if groups is not None:
+            groups = tuple_of([groups] if isinstance(groups, str) else groups, str, place)
+            rows = frozenset(name for group in groups for name in self._names_in(group, place))
+        total, least = (None if v is None else to_fraction(v, place) for v in (at_most, least_cost))
+        if (total is not None and total < 0) or (least is not None and least <= 0):
+            raise InputError("at_most must not be negative, and least_cost must be positive", place)
+        self._add(GeneratedBlock(block, prefix, price, rows, total, least))
+
+    def _add(self, block: ListedBlock | GeneratedBlock) -> None:
+        place = check_name(block.name, "block")
+        unique([*self._column_blocks, block.name], "block")
+        check_name(f"{block.prefix}1", "column")
+        if isinstance(block, ListedBlock):
+            rows = {row.name for row in self._rows}
+            for name in (name for column in block.columns for name in column.entries):
+                if name not in rows:
+                    raise unknown_name("row", name, [row.name for row in self._rows], place)
+            columns = [column for listed in (*self._listed, block) for column in listed.columns]
+            unique((column.name for column in columns if column.name), "column")
+        self._column_blocks[block.name] = block
+
+    def _names_in(self, group: str, place: str) -> list[str]:
+        if group not in self._groups:
+            raise unknown_name("row group", group, self._groups, place)
+        return [row.name for row in self._groups[group]]
+
+    @property
+    def _rows(self) -> list[Row]:
+        return [row for rows in self._groups.values() for row in rows]
+
+    @property
+    def _listed(self) -> list[ListedBlock]:
+        return [b for b in self._column_blocks.values() if isinstance(b, ListedBlock)]
+
+    @property
+    def _generated(self) -> list[GeneratedBlock]:
+        return [b for b in self._column_blocks.values() if isinstance(b, GeneratedBlock)]
+
+    def _blocks(self) -> Iterator[Block]:
+        blocks = self._column_blocks.values()
+        lines = [["cost", *map(_cost_cell, blocks), "min"]]
+        for group, rows in self._groups.items():
+            cells = [_matrix_cell(block, rows) for block in blocks]
+            lines.append([f"{group} ({count(len(rows), 'row')})", *cells, _limits_cell(rows)])
+        sizes = [
+            f"{len(block.columns):,} listed" if isinstance(block, ListedBlock) else "generated"
+            for block in blocks
+        ]
+        headers = ["", *self._column_blocks, "limits"]
+        yield Table(headers, [*lines, ["columns", *sizes]], rules=[len(lines)])
+
+
+def _spread(given: Any, names: Sequence[str], place: str) -> list[Numeric]:
+    """A value for each name, from one for all, one for each, or a dict."""
+    if isinstance(given, Mapping):
+        for name in given.keys() - set(names):
+            raise unknown_name("row", name, names, place)
+        return [given.get(name) for name in names]
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return [given] * len(names)
+    values = list(given)
+    if len(values) != len(names):
+        raise InputError(f"{count(len(values), 'number')} for {count(len(names), 'row')}", place)
+    return values
+
+
+def _cost_cell(block: ListedBlock | GeneratedBlock) -> str:
+    costs = {column.cost for column in block.columns} if isinstance(block, ListedBlock) else ()
+    return format_number(*costs) if len(costs) == 1 else "c"
+
+
+def _matrix_cell(block: ListedBlock | GeneratedBlock, rows: Sequence[Row]) -> str:
+    if isinstance(block, GeneratedBlock):
+        used = block.rows is None or any(row.name in block.rows for row in rows)
+        return f"{len(rows)}×…" if used else "0"
+    if not any(row.name in column.entries for column in block.columns for row in rows):
+        return "0"
+    square = len(rows) == len(block.columns)
+    return block.symbol if block.symbol and square else f"{len(rows)}×{len(block.columns)}"
+
+
+def _limits_cell(rows: Sequence[Row]) -> str:
+    if all(row.is_equality for row in rows):
+        return "= b"
+    if all(row.upper is None for row in rows):
+        return "≥ b"
+    return "≤ B" if all(row.lower is None for row in rows) else "b … B"

@@ -1,0 +1,169 @@
+"""The restricted master: the linear program over the columns that are known so far."""
+
+from __future__ import annotations
+
+import copy
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from simplexlab.arithmetic import Arithmetic, Number, Vector, fastest_exact
+from simplexlab.columns.blocks import Column, Offer
+from simplexlab.columns.constructor import MatrixConstructor
+from simplexlab.columns.step import MasterPivot
+from simplexlab.model import LinearProgram, Row, Variable
+from simplexlab.model.checks import unused_name
+from simplexlab.simplex import Solution
+from simplexlab.simplex.engine import Engine
+from simplexlab.simplex.form import StandardForm
+from simplexlab.simplex.matrix import Mask
+from simplexlab.simplex.pivot import Pivot
+from simplexlab.simplex.state import Basis
+from simplexlab.stepping import Clock, Status
+
+
+class Master:
+    """A warm simplex engine, whose variable j is `columns[j]`."""
+
+    def __init__(self, matrix: MatrixConstructor, arithmetic: Arithmetic) -> None:
+        self.rows = matrix._rows
+        self.row_index = {row.name: i for i, row in enumerate(self.rows)}
+        self._prefixes = {name: block.prefix for name, block in matrix._column_blocks.items()}
+        self._numbered: Counter[str] = Counter()
+        listed = [(block.name, column) for block in matrix._listed for column in block.columns]
+        self._names = {column.name for _, column in listed}
+        self.columns = [c if c.name else self._named(block, c) for block, c in listed]
+        self.listed = len(listed)
+        self._keys = {_key(column): column for column in self.columns}
+        self._start(arithmetic, None)
+
+    def _start(self, arithmetic: Arithmetic, basis: Basis | None) -> None:
+        self.arithmetic = arithmetic
+        self.numbers = fastest_exact() if arithmetic.exact else arithmetic
+        self.engine = Engine(StandardForm.of(self.program(), self.numbers), basis=basis)
+
+    def converted(self, arithmetic: Arithmetic) -> Master:
+        """The same columns and the same basis, in other numbers."""
+        twin = copy.copy(self)
+        for name in ("columns", "_names", "_keys", "_numbered"):
+            setattr(twin, name, getattr(self, name).copy())
+        twin._start(arithmetic, self.engine.basis)
+        twin.engine.iterations = self.pivots
+        return twin
+
+    def program(self) -> LinearProgram:
+        """The master as an ordinary model."""
+        return program(self.rows, self.columns)
+
+    def optimise(self, clock: Clock, log: list[MasterPivot] | None = None) -> Status:
+        """Solve from the last basis, and note each pivot in `log` if there is one."""
+        engine = self.engine
+        while log is not None and not clock.expired and (move := engine.choose()) is not None:
+            names = engine.state.form.names
+            leaving = engine.state.basic[move.row] if isinstance(move, Pivot) else move.entering
+            log.append(MasterPivot(names[move.entering], names[leaving]))
+            engine.apply(move)
+        return engine.run(Clock(clock.remaining))
+
+    def solution(self, arithmetic: Arithmetic, status: Status) -> Solution:
+        """The master as an ordinary solution, with the `status` of the whole problem."""
+        engine = self.engine.copy()
+        engine.status = status
+        return Solution._of(self.program(), engine, arithmetic)
+
+    def known(self, column: Column) -> Column:
+        """The master's own copy of `column`, which has a name, if there is one."""
+        return self._keys.get(_key(column), column)
+
+    @property
+    def pivots(self) -> int:
+        return self.engine.iterations
+
+    @property
+    def objective(self) -> Number:
+        return self.engine.state.objective
+
+    @property
+    def x(self) -> Vector:
+        return self.engine.state.x[: len(self.columns)]
+
+    @property
+    def reduced_costs(self) -> Vector:
+        return self.engine.state.reduced[: len(self.columns)]
+
+    @property
+    def duals(self) -> Vector:
+        """π of an optimum; or, of an infeasible master, a π with π·a > 0 for any column of use."""
+        farkas = self.engine.farkas
+        return self.engine.state.duals if farkas is None else -farkas
+
+    def offer(self, block: str, column: Column) -> Offer:
+        """`column` by row index, in the master's numbers."""
+        number = self.numbers.number
+        entries = {self.row_index[row]: number(a) for row, a in column.entries.items()}
+        return Offer(block, column, number(column.cost), entries)
+
+    def add(self, offers: Iterable[Offer]) -> list[Offer]:
+        """Add those of `offers` that are new, and return them with the names that they got."""
+        added = []
+        for offer in offers:
+            if (key := _key(offer.column)) not in self._keys:
+                self._keys[key] = self._named(offer.block, offer.column)
+                added.append(offer._replace(column=self._keys[key]))
+        if added:
+            self.columns += [offer.column for offer in added]
+            self._load(added)
+        return added
+
+    def _load(self, offers: Sequence[Offer]) -> None:
+        names = [offer.column.name for offer in offers]
+        self.engine.add_columns(names, [o.cost for o in offers], [o.entries for o in offers])
+
+    def keep(self, wanted: Mask) -> None:
+        """Drop the columns that are neither `wanted` nor in use. They may be generated again."""
+        form, basis, pivots = self.engine.form, self.engine.basis, self.pivots
+        stays = np.concatenate([wanted | (self.x != 0), np.ones(form.m, dtype=bool)])
+        stays[basis.basic] = stays[basis.at_upper] = True
+        kept, position = stays.nonzero()[0], np.cumsum(stays) - 1
+        self.columns = [c for c, stay in zip(self.columns, stays) if stay]
+        names = {column.name for column in self.columns}
+        self._keys = {key: c for key, c in self._keys.items() if c.name in names}
+        smaller = StandardForm(
+            form.matrix.select(kept),
+            form.rhs,
+            form.cost[kept],
+            form.lower[kept],
+            form.upper[kept],
+            tuple(form.names[j] for j in kept),
+            len(self.columns),
+        )
+        self.engine = Engine(smaller, basis=Basis(position[basis.basic], position[basis.at_upper]))
+        self.engine.iterations = pivots
+
+    def _named(self, block: str, column: Column) -> Column:
+        name, prefix = column.name and unused_name(column.name, self._names), self._prefixes[block]
+        while not name or name in self._names:
+            self._numbered[prefix] += 1
+            name = f"{prefix}{self._numbered[prefix]}"
+        self._names.add(name)
+        return column._renamed(name)
+
+
+def _key(column: Column) -> Hashable:
+    """Equal for two columns that differ in name alone."""
+    entries = ((row, a.numerator, a.denominator) for row, a in column.entries.items())
+    return column.cost, frozenset(entries)
+
+
+def program(rows: Sequence[Row], columns: Sequence[Column]) -> LinearProgram:
+    """The linear program with these rows' limits and these columns."""
+    entries: Mapping[str, dict[str, Number]] = {row.name: {} for row in rows}
+    for column in columns:
+        for row, entry in column.entries.items():
+            entries[row][column.name] = entry
+    return LinearProgram(
+        [Variable(column.name, column.cost) for column in columns],
+        [replace(row, entries=entries[row.name]) for row in rows],
+    )

@@ -1,0 +1,191 @@
+"""Diving with column generation: commit to sets of a pattern, and generate again for the rest.
+
+A node asks for at least some sets of some patterns and for at most some of others. Its first child
+commits to the pattern that is nearest to whole sets, and its second refuses that. A search takes
+only so many second children on any path (limited discrepancy search). This is a heuristic and
+works in floats: it finds plans, which are then checked exactly, and it proves nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from simplexlab.arithmetic import FLOAT, Vector
+from simplexlab.columns.blocks import Prices
+from simplexlab.columns.master import Master
+from simplexlab.columns.pricing import OutOfTimeError
+from simplexlab.columns.rounds import Rounds
+from simplexlab.mill.bounds import needed_pricers, tightened_rows
+from simplexlab.mill.incumbent import Incumbent
+from simplexlab.mill.job import Pattern
+from simplexlab.mill.matrix import declare, material_prices, single_order_patterns
+from simplexlab.stepping import Clock
+
+_EPSILON = 1e-6
+_FREE_REFUSALS = 3  # in a row, of commitments that failed at once
+_CLOSE_ENOUGH = 0.1  # the share of a node's room for improvement that it may leave unexplored
+
+
+@dataclass(frozen=True)
+class Node:
+    at_least: Mapping[Pattern, int] = field(default_factory=dict)
+    at_most: Mapping[Pattern, int] = field(default_factory=dict)
+    discrepancies: int = 0
+    refusals: int = 0
+
+
+class Dive:
+    """One warm master, whose bounds are set to those of each node in turn."""
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        patterns: Iterable[Pattern],
+        clock: Clock,
+        executor: Executor | None,
+    ) -> None:
+        self.nodes = 0
+        self._incumbent, self._clock, self._executor = incumbent, clock, executor
+        self._job = job = incumbent.job
+        rows = tightened_rows(job)
+        self._least = np.array([float(row.min) for row in rows])
+        self._shortest = np.array([float(segment.r) for segment in job.segments])
+        self._material = material_prices(job, rows).duals
+        self._pricers = needed_pricers(job, clock)
+        known = [p for p in (self._cut_down(p, self._pricers[p.machine].most) for p in patterns)]
+        listed = [*single_order_patterns(self._pricers), *(p for p in known if p.counts)]
+        matrix = declare(job, rows, listed, self._pricers)
+        self._blocks = matrix._generated
+        self._master = Master(matrix, FLOAT)
+        self._master.listed = self._first = sum(c.data is None for c in self._master.columns)
+        self._ranges: dict[Pattern, tuple[float, float]] = {}
+
+    def root_duals(self) -> list[float]:
+        """The duals of the relaxation over the patterns that can be needed."""
+        rounds = self._enter(Node())
+        while rounds.status is None:
+            self._round(rounds)
+        return list(self._master.duals.tolist())
+
+    def patterns(self) -> list[Pattern]:
+        """The patterns in the master, by rising reduced cost."""
+        ranked = np.argsort(self._master.reduced_costs, kind="stable")
+        return [self._master.columns[j].data for j in ranked if j >= self._first]
+
+    def search(self, discrepancies: int) -> bool:
+        """Search with this allowance, and return whether a larger one would search more."""
+        stack, limited = [Node()], False
+        while stack and not self._incumbent.proven:
+            node = stack.pop()
+            branch = self._visit(node)
+            while branch and not self._incumbent.proven:
+                pattern, sets = branch
+                refusal = replace(node, at_most={**node.at_most, pattern: sets - 1})
+                child = replace(node, at_least={**node.at_least, pattern: sets}, refusals=0)
+                branch = self._visit(child)
+                if not branch and node.refusals < _FREE_REFUSALS:
+                    stack.append(replace(refusal, refusals=node.refusals + 1))
+                elif node.discrepancies < discrepancies:
+                    stack.append(replace(refusal, discrepancies=node.discrepancies + 1))
+                else:
+                    limited = True
+                node = child
+        return limited
+
+    def _visit(self, node: Node) -> tuple[Pattern, int] | None:
+        """Solve the node, and return the commitment to try next; None if the node is done."""
+        self.nodes += 1
+        if not self._promising(self._enter(node)):
+            return None
+        choices = sorted(self._choices(node))
+        if all(distance < _EPSILON for distance, *_ in choices):
+            whole = {pattern: sets for _, _, pattern, sets in choices}
+            self._incumbent.offer_sets({**node.at_least, **whole}, self._clock)
+            return None
+        self._incumbent.offer_start({p: int(x / r + _EPSILON) for p, x, r, _ in self._in_use()})
+        return choices[0][2:]
+
+    def _promising(self, rounds: Rounds) -> bool:
+        """Generate until it is clear whether the node has room for a better plan."""
+        target = float(self._incumbent.target)
+        target += _EPSILON * (1 + target) * (0.01 if self._incumbent.step else -1)
+        while rounds.status is None:
+            objective = self._round(rounds)
+            if rounds.lower_bound > target:
+                return False
+            if objective - rounds.lower_bound < _CLOSE_ENOUGH * (target - objective):
+                break
+        self._master.optimise(self._clock)
+        return bool(self._master.objective <= target)
+
+    def _round(self, rounds: Rounds) -> float:
+        self._clock.report(lambda: f"{self._incumbent.progress()}, {self.nodes:,} nodes")
+        outcome = rounds.next(self._clock)
+        if outcome is None:
+            raise OutOfTimeError
+        return float(outcome.objective)
+
+    def _in_use(self) -> Iterator[tuple[Pattern, float, float, float]]:
+        """Each pattern that runs, with x, r and R."""
+        x = self._master.x
+        for j in (x[self._first :] > _EPSILON * self._shortest.min()).nonzero()[0] + self._first:
+            pattern = self._master.columns[j].data
+            yield pattern, float(x[j]), *self._range(pattern)
+
+    def _choices(self, node: Node) -> Iterator[tuple[float, float, Pattern, int]]:
+        """For each pattern that runs beyond its commitment, the nearest further number of sets,
+        after its distance and a key that breaks ties in favour of long runs."""
+        for pattern, x, r, R in self._in_use():
+            committed = node.at_least.get(pattern, 0)
+            if x > committed * R + _EPSILON * r:
+                below = max(committed + 1, int(x / r))
+                distance, sets = min(
+                    (max(p * r - x, x - p * R, 0) / r, p) for p in (below, below + 1)
+                )
+                yield round(distance, 7), -x, pattern, sets
+
+    def _enter(self, node: Node) -> Rounds:
+        """Bound the master to `node`, and price only the patterns that its rest can need."""
+        need, spent = self._least.copy(), 0.0
+        for pattern, sets in node.at_least.items():
+            run = sets * self._range(pattern)[0]
+            spent += run * float(self._pricers[pattern.machine].cost)
+            for i, count in pattern.counts:
+                need[i] -= count * run
+        most = np.ceil(need / self._shortest - _EPSILON).clip(0, 2**31).astype(int)
+        self._set_bounds(node, most)
+        counts = most.tolist()
+        blocks = [replace(b, price=p.capped(counts)) for b, p in zip(self._blocks, self._pricers)]
+        prices = np.where(most > 0, self._material, 0)
+        centre = Prices(prices, spent + float(prices @ need))
+        return Rounds(self._master, blocks, self._executor, centre=centre, spent=spent)
+
+    def _set_bounds(self, node: Node, most: Vector) -> None:
+        master = self._master
+        form = master.engine.form
+        lower, upper = form.lower.copy(), form.upper.copy()
+        lower[: form.n], upper[: form.n] = 0, math.inf
+        needless = form.matrix.columns[form.matrix.values > most[form.matrix.rows]]
+        upper[needless[(self._first <= needless) & (needless < form.n)]] = 0
+        for j, column in enumerate(master.columns):
+            if column.data in node.at_least or column.data in node.at_most:
+                r, R = self._range(column.data)
+                least = node.at_least.get(column.data, 0)
+                greatest = node.at_most.get(column.data, math.inf) if upper[j] else least
+                lower[j], upper[j] = least * r, max(least, greatest) * R
+        master.engine.change(replace(form, lower=lower, upper=upper))
+
+    def _range(self, pattern: Pattern) -> tuple[float, float]:
+        if pattern not in self._ranges:
+            segment = self._job.segment(pattern)
+            self._ranges[pattern] = float(segment.r), float(segment.R)
+        return self._ranges[pattern]
+
+    @staticmethod
+    def _cut_down(pattern: Pattern, most: list[int]) -> Pattern:
+        return Pattern.of(pattern.machine, {i: min(a, most[i]) for i, a in pattern.counts})

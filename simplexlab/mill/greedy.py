@@ -1,0 +1,80 @@
+"""First fit decreasing: a plan at once, to start from or to finish a partial one."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+
+from simplexlab.mill.job import Job, Pattern, common_unit
+
+
+class Greedy:
+    """Cuts what is still missing, widest first, in the longest sets. Lengths here are integers."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        ends = [end for segment in job.segments for end in (segment.r, segment.R)]
+        self._unit = common_unit([*ends, *(row.min for row in job.rows)])
+        self._least = [row.min // self._unit for row in job.rows]
+        self._shortest = [segment.r // self._unit for segment in job.segments]
+        self._longest = [segment.R // self._unit for segment in job.segments]
+        self._widest_first = sorted(range(len(job.rows)), key=lambda i: -job.widths[i])
+
+    def complete(self, sets: Mapping[Pattern, int]) -> Counter[Pattern]:
+        """`sets`, with further sets that meet every minimum, unless a shortage is cheaper."""
+        plan, need = Counter(sets), list(self._least)
+        for pattern, number in sets.items():
+            self._supply(need, pattern, number)
+        while waiting := [i for i in self._widest_first if need[i] > 0]:
+            pattern = self._best_fit(waiting, need)
+            length = self._length(pattern)
+            number = max(1, min(need[i] // (count * length) for i, count in pattern.counts))
+            if self._pays(pattern, need):
+                plan[pattern] += number
+                self._supply(need, pattern, number)
+            else:
+                need[waiting[0]] = 0
+        return plan
+
+    def _length(self, pattern: Pattern) -> int:
+        return int(min(self._longest[i] for i, _ in pattern.counts))
+
+    def _supply(self, need: list[int], pattern: Pattern, number: int) -> None:
+        run = number * self._length(pattern)
+        for i, count in pattern.counts:
+            need[i] -= count * run
+
+    def _best_fit(self, waiting: list[int], need: list[int]) -> Pattern:
+        """The pattern with the widest waiting order that uses most width for its cost."""
+        job = self._job
+        fits = [k for k, room in enumerate(job.capacities) if job.widths[waiting[0]] <= room]
+
+        def worth(pattern: Pattern) -> Fraction:
+            used = sum(job.widths[i] * count for i, count in pattern.counts)
+            return Fraction(used / job.mill.machines[pattern.machine].cost)
+
+        return max((self._first_fit(k, waiting, need) for k in fits), key=worth)
+
+    def _first_fit(self, machine: int, waiting: list[int], need: list[int]) -> Pattern:
+        room, widths = self._job.capacities[machine], self._job.widths
+        knives = self._job.mill.machines[machine].knives or room
+        shortest, longest = 0, self._longest[waiting[0]]
+        counts = {}
+        for i in waiting:
+            if widths[i] > room or self._shortest[i] > longest or self._longest[i] < shortest:
+                continue
+            shortest, longest = max(shortest, self._shortest[i]), min(longest, self._longest[i])
+            counts[i] = min(room // widths[i], knives, -(-need[i] // longest))
+            room, knives = room - counts[i] * widths[i], knives - counts[i]
+            if not knives:
+                break
+        return Pattern.of(machine, counts)
+
+    def _pays(self, pattern: Pattern, need: list[int]) -> bool:
+        """Whether a set serves a firm minimum, or else saves more shortage than it costs."""
+        job, length = self._job, self._length(pattern)
+        if any(job.firm[i] for i, _ in pattern.counts):
+            return True
+        saved = sum(job.rows[i].shortage_cost * min(need[i], a * length) for i, a in pattern.counts)
+        return bool(saved > job.mill.machines[pattern.machine].cost * length)

@@ -1,0 +1,172 @@
+"""A mill with every default filled in and every order checked against the machines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from simplexlab.arithmetic import Numeric
+from simplexlab.display import format_decimal
+from simplexlab.errors import InputError, quoted
+from simplexlab.mill.orders import Mill, Order, non_negative
+from simplexlab.model import Segment, SoftRow
+from simplexlab.model.segment_problem import to_segment
+
+MOST_ORDERS = 2000
+MOST_ROLLS_ACROSS = 10_000
+SHORTAGE_FACTOR = 100
+"""A shortage that nobody has priced costs this many times the dearest unit of run."""
+
+
+class Pattern(NamedTuple):
+    """A way to cut one machine's width: (order, count) pairs, all by index and in order."""
+
+    machine: int
+    counts: tuple[tuple[int, int], ...]
+
+    @staticmethod
+    def of(machine: int, counts: Mapping[int, int]) -> Pattern:
+        return Pattern(machine, tuple(sorted((i, a) for i, a in counts.items() if a)))
+
+
+Runs: TypeAlias = dict[Pattern, Fraction]
+"""The run y_k of each pattern that is used."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """Order i has the row `rows[i]` and accepts the sets of `segments[i]`.
+
+    Its minimum is `firm[i]` if nobody gave a price for missing it.
+    """
+
+    mill: Mill
+    rows: Sequence[SoftRow]
+    segments: Sequence[Segment]
+    firm: Sequence[bool]
+
+    @staticmethod
+    def of(mill: Mill, set_length: object, shortage_cost: Numeric, surplus_cost: Numeric) -> Job:
+        """`mill`, with these values for each order that has none of its own."""
+        _check_sizes(mill)
+        default = to_segment(set_length, "set length") or Segment(1, 1)
+        if shortage_cost is not None:
+            shortage_cost = non_negative(shortage_cost, "the shortage cost")
+        surplus_cost = non_negative(surplus_cost or 0, "the surplus cost")
+        prohibitive = SHORTAGE_FACTOR * max(machine.cost for machine in mill.machines)
+        rows, firm = [], []
+        for order in mill.orders:
+            short = shortage_cost if order.shortage_cost is None else order.shortage_cost
+            over = surplus_cost if order.surplus_cost is None else order.surplus_cost
+            firm.append(short is None)
+            rows.append(_row(order, prohibitive if short is None else short, over))
+        return Job(mill, rows, [_segment(order, default) for order in mill.orders], firm)
+
+    @cached_property
+    def _width_unit(self) -> Fraction:
+        return common_unit(order.width for order in self.mill.orders)
+
+    @cached_property
+    def widths(self) -> list[int]:
+        """The orders' widths, in the largest unit that makes all of them whole."""
+        return [order.width // self._width_unit for order in self.mill.orders]
+
+    @cached_property
+    def capacities(self) -> list[int]:
+        """The machines' usable widths, in that unit."""
+        return [machine._usable // self._width_unit for machine in self.mill.machines]
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The largest sets of orders whose set ranges all overlap. Each pattern lies within one.
+
+        Ranges that overlap all contain the least of their right ends, so only those are tried.
+        """
+        groups: list[list[int]] = []
+        for end in sorted({segment.R for segment in self.segments}):
+            group = [i for i, segment in enumerate(self.segments) if segment.r <= end <= segment.R]
+            if not groups or not set(group) <= set(groups[-1]):
+                groups.append(group)
+        return groups
+
+    @cached_property
+    def fixed_lengths(self) -> bool:
+        """Whether r = R for every order, so that the numbers of sets settle a plan."""
+        return all(segment.r == segment.R for segment in self.segments)
+
+    @cached_property
+    def one_range(self) -> bool:
+        return len(set(self.segments)) == 1
+
+    def segment(self, pattern: Pattern) -> Segment:
+        """The pattern's [r, R]: the overlap of its orders' set ranges."""
+        if self.one_range:
+            return self.segments[0]
+        ranges = [self.segments[i] for i, _ in pattern.counts]
+        return Segment(max(s.r for s in ranges), min(s.R for s in ranges))
+
+    def made(self, runs: Runs) -> list[Fraction]:
+        """Each order's activity a_i."""
+        made = [Fraction(0)] * len(self.rows)
+        for pattern, run in runs.items():
+            for i, count in pattern.counts:
+                made[i] += count * run
+        return made
+
+    def cost(self, runs: Runs) -> Fraction:
+        """F(y)."""
+        running = sum(self.mill.machines[p.machine].cost * run for p, run in runs.items())
+        return Fraction(running + sum(map(SoftRow.penalty, self.rows, self.made(runs))))
+
+    def meets_firm_minimums(self, runs: Runs) -> bool:
+        return all(a >= row.min for row, a, f in zip(self.rows, self.made(runs), self.firm) if f)
+
+
+def common_unit(values: Iterable[Fraction]) -> Fraction:
+    """The greatest number of which all `values` are whole multiples."""
+    numbers = list(values)
+    top = math.gcd(*(value.numerator for value in numbers))
+    return Fraction(top, math.lcm(*(value.denominator for value in numbers)))
+
+
+def _row(order: Order, shortage_cost: Fraction, surplus_cost: Fraction) -> SoftRow:
+    """A maximum that costs nothing to pass is no limit, and would only clutter the tableau."""
+    return SoftRow(
+        order.name,
+        min=order._least,
+        shortage_cost=shortage_cost,
+        max=order._most if surplus_cost else None,
+        surplus_cost=surplus_cost or None,
+    )
+
+
+def _segment(order: Order, default: Segment) -> Segment:
+    shortest, longest = order.shortest_set or default.r, order.longest_set or default.R
+    if shortest > longest:
+        raise InputError(
+            f"its sets would be at least {format_decimal(shortest)} and at most "
+            f"{format_decimal(longest)} long; give it both a shortest and a longest set",
+            f"order {quoted(order.name)}",
+        )
+    return Segment(shortest, longest)
+
+
+def _check_sizes(mill: Mill) -> None:
+    if not mill.machines:
+        raise InputError("there is no machine: give the stock width")
+    if len(mill.orders) > MOST_ORDERS:
+        raise InputError(f"there are {len(mill.orders):,} orders, and the limit is {MOST_ORDERS:,}")
+    widest = max(mill.machines, key=lambda machine: machine._usable)
+    stock = f"{format_decimal(widest._usable)}{' after the edge trim' if widest.edge_trim else ''}"
+    for order in mill.orders:
+        place, width = f"order {quoted(order.name)}", format_decimal(order.width)
+        if order.width > widest._usable:
+            raise InputError(f"its width {width} is wider than the stock, {stock}", place)
+        across = max(min(m._usable // order.width, m.knives or math.inf) for m in mill.machines)
+        if across > MOST_ROLLS_ACROSS:
+            cause = f"more than {MOST_ROLLS_ACROSS:,} rolls of width {width} fit across the stock"
+            raise InputError(f"{cause}; are both in the same unit?", place)
