@@ -1,5 +1,6 @@
 """Reading and writing files."""
 
 from simplexlab.formats.reading import parse, read
+from simplexlab.formats.writing import write
 
-__all__ = ["parse", "read"]
+__all__ = ["parse", "read", "write"]

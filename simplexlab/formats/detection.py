@@ -22,9 +22,11 @@ _FLAGS = re.IGNORECASE | re.MULTILINE
 _MPS = re.compile(r"^[ \t]*ROWS[ \t]*\n(?:[ \t]*(?:\*.*)?\n)*+[ \t]*[NLGE][ \t]+\S", _FLAGS)
 _BPPLIB = re.compile(r"\s*+\d+[ \t]*\n\s*+[\d.]+[ \t]*\n\s*+\d")
 _LP_ONLY = re.compile(
-    r"^[ \t]*+(?:\\(?![lg]e)|(?:end|bounds?|generals?|binar(?:y|ies)|semi-continuous)[ \t]*(?:\\.*)?$)",
+    r"^[ \t]*+(?:\\(?![a-z[\]])"
+    r"|(?:end|bounds?|generals?|binar(?:y|ies)|semi-continuous)[ \t]*+(?:\\.*)?$)",
     _FLAGS,
 )
+_SUBJECT_TO = re.compile(r"^subject to[ \t]*+$", _FLAGS)
 _OBJECTIVE = re.compile(r"(?:^|->|→)[ \t]*+(?:max|min)(?:imi[sz]e|imum)?\b(?![ \t]*[,;])", _FLAGS)
 
 
@@ -41,13 +43,8 @@ def detect(text: str, suffix: str) -> str:
     if (named == "csv" or not is_model) and best_delimiter(text)[0]:
         return "csv"
     if is_model or named == "lp":
-        return "lp" if _LP_ONLY.search(text) else "text"
+        is_lp = _LP_ONLY.search(text) or (named == "lp" and _SUBJECT_TO.search(text))
+        return "lp" if is_lp else "text"
     if named == "text" and re.match(r"\s*+(?:NAME|ROWS)\b", text):
         return "mps"
     return named
-
-
-def looks_typed(name: str) -> bool:
-    """Whether a name that the LP format allows is more likely arithmetic: x/2, (x, or x,y."""
-    outside_brackets = re.sub(r"(?<=.)(?:\([^()]*\)|\[[^][]*\])", "", name)
-    return re.search(r"[(),;₀-₉·×]|/[\d.]+$|^#", outside_brackets) is not None

@@ -4,107 +4,52 @@ from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Iterator
 from fractions import Fraction
-from typing import NamedTuple
 
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ONE, ZERO, Draft, DraftRow
+from simplexlab.formats.lp_tokens import NAME_COMMENT, RANGE_COMMENT, place_of, scan
 from simplexlab.formats.notices import Notices
 from simplexlab.formats.numerals import INFINITE, as_bound, read_number
 from simplexlab.model import LinearProgram
 
-_HEADINGS = {
-    "max": r"max(?:imi[sz]e|imum)?",
-    "min": r"min(?:imi[sz]e|imum)?",
-    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
-    "bounds": r"bounds?",
-    "integer": r"gen(?:erals?)?|integers?|int",
-    "binary": r"bin(?:ary|aries)?",
-    "semicontinuous": r"semi(?:s|-continuous)?",
-    "sos": r"sos[12]?",
-    "other": r"lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj|pwl",
-    "end": r"end",
-}
-HEADING = re.compile(
-    r"\s*(?:{})(?:\s*:\s*$|(?=\s|$))".format(
-        "|".join(f"(?P<{kind}>{_HEADINGS[kind]})" for kind in reversed(_HEADINGS))
-    ),
-    re.IGNORECASE,
-)
-_NAME_CHARACTER = r"[^\s+\-*^<>=:\[\]\\≤≥−]"
-_TOKEN = re.compile(
-    rf"""(?P<label>(?:{_NAME_CHARACTER}|\[[^\s\]:]*\])++(?=\s*:))\s*:
-    |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
-    |(?P<name>{_NAME_CHARACTER}(?:{_NAME_CHARACTER}|\[[^\s\]]*\])*)
-    |(?P<arrow><?->)
-    |(?P<sign>[-+])
-    |(?P<relation>[<>]=?|=[<>=]?)
-    |(?P<other>\S)""",
-    re.VERBOSE,
-)
 _MIRRORED = {"<": ">", ">": "<", "=": "="}
-
-
-class _Token(NamedTuple):
-    """`kind` is a group of `_TOKEN`, or "heading" with a key of `_HEADINGS` for its text."""
-
-    kind: str
-    text: str
-    line: int
-    column: int
 
 
 def read_lp(text: str, notices: Notices) -> LinearProgram:
     """The model in a CPLEX LP file."""
     reader = _Reader(text, notices)
     try:
-        return reader.read()
+        draft = reader.read()
     except InputError as error:
-        raise (error if error.place else error.within(_place(reader.start))) from None
+        raise (error if error.place else error.within(place_of(reader.start))) from None
+    if name := re.match(_pattern(NAME_COMMENT, r"(\S.*)"), text):
+        draft.name = " ".join(name[1].split())
+    _join_ranges(draft, re.findall(_pattern(RANGE_COMMENT, r"(\S+)"), text))
+    return draft.finish()
 
 
-def _place(token: _Token) -> str:
-    return f"line {token.line}, column {token.column}"
+def _pattern(comment: str, blank: str) -> str:
+    return re.escape(comment.strip()).replace(r"\{\}", blank).replace(r"\\\ ", r"\\ ?")
 
 
-def _scan(text: str) -> Iterator[_Token]:
-    number, line, begun = 1, "", False
-    for number, full_line in enumerate(_without_block_comments(text.rstrip()).split("\n"), 1):
-        line, start = full_line.partition("\\")[0], 0
-        if (heading := HEADING.match(line)) and _is_heading(heading, begun):
-            begun = True
-            start = heading.end()
-            column = len(line) - len(line.lstrip()) + 1
-            yield _Token("heading", heading.lastgroup or "", number, column)
-        for match in _TOKEN.finditer(line, start):
-            kind = match.lastgroup or ""
-            yield _Token(kind, match[kind], number, match.start() + 1)
-    while True:
-        yield _Token("heading", "", number, len(line) + 1)
-
-
-def _without_block_comments(text: str) -> str:
-    """Blank out a \\* … *\\ comment that spans lines. Unclosed, it ends with its line as any does."""
-    if "*\\" not in text:
-        return text
-    return re.sub(r"\\\*[^\\]*\*\\", lambda match: re.sub(".", " ", match[0]), text)
-
-
-def _is_heading(heading: re.Match[str], begun: bool) -> bool:
-    """Whether a keyword that opens a line is not a variable or a row that happens to be so named."""
-    rest = heading.string[heading.end() :].strip()
-    if heading.lastgroup in ("max", "min"):
-        return not begun or not (rest or heading[0].endswith(":"))
-    if heading.lastgroup == "rows":
-        return not rest.startswith((":", "<", ">", "="))
-    return not (heading[0].endswith(":") or re.match(r"[-+:<>=]|free$", rest, re.IGNORECASE))
+def _join_ranges(draft: Draft, pairs: list[tuple[str, str]]) -> None:
+    """Make one row again of each ranged row that we wrote as two, unless it was edited since."""
+    joined = set()
+    for names in pairs:
+        low, high = (draft.named_rows.get(name) for name in names)
+        if not (low and high and low.entries == high.entries and low.upper is high.lower is None):
+            continue
+        if low.lower is not None and high.upper is not None and low.lower <= high.upper:
+            low.upper = high.upper
+            joined.add(high.name)
+    draft.rows = [row for row in draft.rows if row.name not in joined]
 
 
 class _Reader:
     def __init__(self, text: str, notices: Notices) -> None:
         self.draft = Draft(notices)
-        self.tokens = _scan(text)
+        self.tokens = scan(text)
         self.ahead = deque(next(self.tokens) for _ in range(3))
         self.start = self.ahead[0]  # of the statement being read
         self.last_line = 0  # of the token taken last
@@ -122,15 +67,15 @@ class _Reader:
         token = self.ahead[0]
         if token.text in ("[", "^", "*") and token.kind == "other":
             cause = "quadratic terms are not supported, and a coefficient takes no *"
-            return InputError(cause.split(",")[0] if token.text != "*" else cause, _place(token))
+            return InputError(cause.split(",")[0] if token.text != "*" else cause, place_of(token))
         if token.kind == "arrow":
-            return InputError("indicator constraints are not supported", _place(token))
+            return InputError("indicator constraints are not supported", place_of(token))
         found = f"found {quoted(token.text)}"
         if token.kind == "heading":
             found = "a new section begins" if token.text else "the file ends"
-        return InputError(f"expected {wanted}, but {found}", _place(token))
+        return InputError(f"expected {wanted}, but {found}", place_of(token))
 
-    def read(self) -> LinearProgram:
+    def read(self) -> Draft:
         if self.ahead[0][:2] not in (("heading", "min"), ("heading", "max")):
             raise self.unexpected("Minimize or Maximize")
         self.draft.sense = self.take().text
@@ -145,7 +90,7 @@ class _Reader:
             raise self.unexpected("nothing after End")
         if not self.draft.variables:
             raise InputError("the model has no variables")
-        return self.draft.finish()
+        return self.draft
 
     def _statement(self, section: str) -> None:
         if section == "rows":
@@ -201,9 +146,11 @@ class _Reader:
     def _variable_name(self) -> str:
         token = self.ahead[0]
         if token.kind == "name" and token.text.lower() in ("nan", "inf", "infinity"):
-            raise InputError(f"{quoted(token.text)} is not a finite number", _place(token))
+            raise InputError(f"{quoted(token.text)} is not a finite number", place_of(token))
         if token.kind == "name" and token.text[0] in ".,/":
-            raise InputError(f"{quoted(token.text)} is neither a number nor a name", _place(token))
+            raise InputError(
+                f"{quoted(token.text)} is neither a number nor a name", place_of(token)
+            )
         return self.accept("name")
 
     def _at_limit(self, ahead: int = 0) -> bool:
@@ -279,7 +226,7 @@ class _Reader:
             raise self.unexpected("a variable")
         if name not in self.draft.variables:
             message = f"{quoted(name)} is in neither the objective nor a row"
-            self.draft.notices.add("unused", message, _place(self.start))
+            self.draft.notices.add("unused", message, place_of(self.start))
         variable = self.draft.variable(name)
         if section == "binary":
             variable.make_binary()

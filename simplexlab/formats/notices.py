@@ -14,6 +14,9 @@ class Notices:
         self._first: dict[str, str] = {}
         self._repeats: dict[str, int] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._first)
+
     def add(self, kind: str, message: str, place: str = "") -> None:
         if kind in self._first:
             self._repeats[kind] = self._repeats.get(kind, 0) + 1

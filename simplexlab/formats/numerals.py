@@ -13,6 +13,8 @@ from simplexlab.formats.notices import Notices
 INFINITE = 10**20
 """A bound or limit of this size or more is none at all, as it is to CPLEX and HiGHS."""
 
+NO_LIMIT = "1e30"
+
 _FLOAT_DIGITS = 17
 _FORTRAN = str.maketrans("dD", "ee")
 
@@ -81,4 +83,12 @@ def write_number(value: Fraction, notices: Notices, width: int | None = None) ->
     if Fraction(Decimal(text)) != value:
         shown = str(value) if value.denominator < 10**15 and abs(value) < 10**15 else "a number"
         notices.add("rounded", f"{shown} was rounded to {text}; typed text (.txt) keeps it exact")
+    return text
+
+
+def write_limit(value: Fraction, notices: Notices, width: int | None = None) -> str:
+    """A bound or a limit, with a notice if it is so large that it will be read as none."""
+    text = write_number(value, notices, width)
+    if abs(value) >= INFINITE:
+        notices.add("infinite", f"the limit {text} is 1e20 or more, and will be read as infinite")
     return text

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from contextlib import suppress
 from typing import Any, TypeAlias
 
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.formats.decoding import decode, tidy
-from simplexlab.formats.detection import FORMATS, detect, looks_typed
+from simplexlab.formats.detection import FORMATS, detect
+from simplexlab.formats.dialect import read_lp_or_typed
 from simplexlab.formats.files import FilePath, file_name, read_bytes, suffix
 from simplexlab.formats.json_files import read_json
 from simplexlab.formats.limits import MAX_BYTES, check_limit
@@ -104,38 +104,14 @@ def _from_text(
         case "mps" | "fixed-mps":
             return read_mps(text, notices, fixed=format == "fixed-mps")
         case "lp":
-            return read_lp(text, notices) if format else _lp_or_typed(text, notices)
+            return read_lp(text, notices) if format else read_lp_or_typed(text, notices)
         case "csv":
             return read_orders(csv_sheet(text), decimal, notices)
         case "bpplib":
             return read_bpplib(text)
         case "xlsx":
             raise InputError("this is text, not an .xlsx workbook")
-    if not format and suffix == ".lp" and re.search(r"(?im)^subject to *$", text):
-        return _lp_or_typed(text, notices)
     return read_typed(text, notices)
-
-
-def _lp_or_typed(text: str, notices: Notices) -> LinearProgram:
-    """An LP file, unless it makes sense only as typed text that borrows words such as End."""
-    as_lp, as_typed = Notices(), Notices()
-    try:
-        lp = read_lp(text, as_lp)
-    except InputError as lp_error:
-        try:
-            return read_typed(text, notices)
-        except InputError as typed_error:
-            raise max(lp_error, typed_error, key=_line_reached) from None
-    if any(looks_typed(variable.name) for variable in lp.variables):
-        with suppress(InputError):
-            lp, as_lp = read_typed(text, as_typed), as_typed
-    notices.extend(as_lp)
-    return lp
-
-
-def _line_reached(error: InputError) -> int:
-    match = re.match(r"line (\d+)", error.place)
-    return int(match[1]) if match else 0
 
 
 def _notice_guess(model: Model, code_page: str | None, notices: Notices) -> None:

@@ -147,14 +147,15 @@ def _groups(
     return list(groups.values())
 
 
-def _is_binary(v: Variable) -> bool:
-    return v.integer and (v.lower, v.upper) == (0, 1)
+def is_binary(v: Variable) -> bool:
+    """Whether `v` is 0 or 1, with nothing more to say about it."""
+    return v.integer and (v.lower, v.upper) == (0, 1) and not v.semicontinuous
 
 
 def _bounds(lp: LinearProgram) -> Iterator[Line]:
-    for group in _groups(lp.variables, lambda v: (v.lower, v.upper, _is_binary(v))):
+    for group in _groups(lp.variables, lambda v: (v.lower, v.upper, is_binary(v))):
         names, lower, upper = _names(group), group[0].lower, group[0].upper
-        if _is_binary(group[0]):
+        if is_binary(group[0]):
             yield Line(names, "binary")
         elif lower is None and upper is None:
             yield Line(names, "free")
@@ -167,7 +168,7 @@ def _bounds(lp: LinearProgram) -> Iterator[Line]:
 
 
 def _domains(lp: LinearProgram) -> Iterator[Line]:
-    if integers := [v for v in lp.variables if v.integer and not _is_binary(v)]:
+    if integers := [v for v in lp.variables if v.integer and not is_binary(v)]:
         yield Line(_names(integers), "integer")
     if semicontinuous := [v for v in lp.variables if v.semicontinuous]:
         yield Line(_names(semicontinuous), "semicontinuous")
@@ -181,6 +182,6 @@ def _declaration(lp: LinearProgram) -> Iterator[Line]:
     """A list of the variables, if the lines above leave their order in doubt."""
     costly = [v.name for v in lp.variables if v.cost]
     implied = book_order([*costly, *(name for row in lp.rows for name in row.entries)])
-    listed = len({(v.lower, v.upper, _is_binary(v)) for v in lp.variables}) == 1
+    listed = len({(v.lower, v.upper, is_binary(v)) for v in lp.variables}) == 1
     if len(implied) < len(lp.variables) or not (listed or implied == list(lp._variable_index)):
         yield Line(_names(lp.variables), label="variables")

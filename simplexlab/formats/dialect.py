@@ -1,0 +1,64 @@
+"""Text that could be a CPLEX LP file or a typed model, which share words such as End."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+
+from simplexlab.errors import InputError, quoted
+from simplexlab.formats.lp_reader import read_lp
+from simplexlab.formats.notices import Notices
+from simplexlab.formats.typed import read_typed
+from simplexlab.model import LinearProgram
+from simplexlab.model.printing import is_restriction
+
+_BOUNDS_SECTION = re.compile(r"^[ \t]*+bounds?[ \t]*+$", re.IGNORECASE | re.MULTILINE)
+
+
+def read_lp_or_typed(text: str, notices: Notices) -> LinearProgram:
+    """Read an LP file, unless it makes sense only as typed text. Say where the two differ."""
+    as_lp, as_typed = Notices(), Notices()
+    try:
+        lp = read_lp(text, as_lp)
+    except InputError as lp_error:
+        if "not supported" in lp_error.cause:
+            raise
+        try:
+            return read_typed(text, notices)
+        except InputError as typed_error:
+            raise max(lp_error, typed_error, key=_line_reached) from None
+    if odd := [v.name for v in lp.variables if looks_typed(v.name)]:
+        with suppress(InputError):
+            typed = read_typed(text, as_typed)
+            if quotient := next((name for name in odd if "/" in name), None):
+                message = f"{quoted(quotient)} is read as a quotient"
+                as_typed.add("dialect", f"{message}; --format lp reads it as one name")
+            notices.extend(as_typed)
+            return typed
+        as_lp.add("dialect", f"{quoted(odd[0])} is read as one name, as the LP format has it")
+    if not _BOUNDS_SECTION.search(text):
+        _notice_rows_like_bounds(lp, text, as_lp)
+    notices.extend(as_lp)
+    return lp
+
+
+def looks_typed(name: str) -> bool:
+    """Whether a name that the LP format allows is more likely arithmetic: x/2, (x, or x,y."""
+    outside_brackets = re.sub(r"(?<=.)(?:\([^()]*+\)|\[[^][]*+\])", "", name)
+    return re.search(r"[(),;₀-₉·×]|/[\d.]++$|^[#$]\d|^#$", outside_brackets) is not None
+
+
+def _notice_rows_like_bounds(lp: LinearProgram, text: str, notices: Notices) -> None:
+    """An unnamed x ≥ -3 frees x to go negative in typed text, but not in an LP file."""
+    for row in lp.rows:
+        if list(row.entries.values()) == [1] and is_restriction(row.lower, row.upper):
+            [name] = row.entries
+            if row.lower != 0 and re.search(rf"(?m)^[ \t]*+{re.escape(name)}[ \t]*[<>=]", text):
+                message = f"this is read as an LP file, where {quoted(name)} stays ≥ 0"
+                notices.add("sign", f"{message} whatever a row says; --format text lifts that")
+                return
+
+
+def _line_reached(error: InputError) -> int:
+    match = re.match(r"line (\d+)", error.place)
+    return int(match[1]) if match else 0

@@ -1,0 +1,87 @@
+"""The words of a CPLEX LP file, and the headings that divide it into sections."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+NAME_COMMENT = r"\ Problem name: {}"
+RANGE_COMMENT = r" \ {} and {} are the two sides of one ranged row"
+
+_HEADINGS = {
+    "max": r"max(?:imi[sz]e|imum)?",
+    "min": r"min(?:imi[sz]e|imum)?",
+    "rows": r"subject\s+to|such\s+that|s\.t\.?|st\.?",
+    "bounds": r"bounds?",
+    "integer": r"gen(?:erals?)?|integers?|int",
+    "binary": r"bin(?:ary|aries)?",
+    "semicontinuous": r"semi(?:s|-continuous)?",
+    "sos": r"sos[12]?",
+    "other": r"lazy\s+constraints|user\s+cuts|general\s+constraints|pwlobj|pwl",
+    "end": r"end",
+}
+HEADING = re.compile(
+    r"\s*(?:{})(?:\s*:\s*$|(?=\s|$))".format(
+        "|".join(f"(?P<{kind}>{_HEADINGS[kind]})" for kind in reversed(_HEADINGS))
+    ),
+    re.IGNORECASE,
+)
+_NAME_CHARACTER = r"[^\s+\-*^<>=:\[\]\\≤≥−]"
+_TOKEN = re.compile(
+    rf"""(?P<label>(?:{_NAME_CHARACTER}|\[[^\s\]:]*\])++(?=\s*:))\s*:
+    |(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)
+    |(?P<name>{_NAME_CHARACTER}(?:{_NAME_CHARACTER}|\[[^\s\]]*\])*)
+    |(?P<arrow><?->)
+    |(?P<sign>[-+])
+    |(?P<relation>[<>]=?|=[<>=]?)
+    |(?P<other>\S)""",
+    re.VERBOSE,
+)
+
+
+class Token(NamedTuple):
+    """`kind` is a group of `_TOKEN`, or "heading" with a key of `_HEADINGS` for its text."""
+
+    kind: str
+    text: str
+    line: int
+    column: int
+
+
+def place_of(token: Token) -> str:
+    return f"line {token.line}, column {token.column}"
+
+
+def scan(text: str) -> Iterator[Token]:
+    """The tokens of `text`, and then for ever a heading with no text."""
+    number, line, begun = 1, "", False
+    for number, full_line in enumerate(_without_block_comments(text.rstrip()).split("\n"), 1):
+        line, start = full_line.partition("\\")[0], 0
+        if (heading := HEADING.match(line)) and _is_heading(heading, begun):
+            begun = True
+            start = heading.end()
+            column = len(line) - len(line.lstrip()) + 1
+            yield Token("heading", heading.lastgroup or "", number, column)
+        for match in _TOKEN.finditer(line, start):
+            kind = match.lastgroup or ""
+            yield Token(kind, match[kind], number, match.start() + 1)
+    while True:
+        yield Token("heading", "", number, len(line) + 1)
+
+
+def _without_block_comments(text: str) -> str:
+    """Blank out a \\* … *\\ comment that spans lines. Unclosed, it ends with its line."""
+    if "*\\" not in text:
+        return text
+    return re.sub(r"\\\*[^\\]*\*\\", lambda match: re.sub(".", " ", match[0]), text)
+
+
+def _is_heading(heading: re.Match[str], begun: bool) -> bool:
+    """Whether a keyword that opens a line is not the name of a variable or a row."""
+    rest = heading.string[heading.end() :].strip()
+    if heading.lastgroup in ("max", "min"):
+        return not begun or not (rest or heading[0].endswith(":"))
+    if heading.lastgroup == "rows":
+        return not rest.startswith((":", "<", ">", "="))
+    return not (heading[0].endswith(":") or re.match(r"[-+:<>=]|free$", rest, re.IGNORECASE))

@@ -1,0 +1,66 @@
+"""`write`, which saves a model in the format that its file's name asks for."""
+
+from __future__ import annotations
+
+from simplexlab.display import listing
+from simplexlab.errors import InputError, quoted
+from simplexlab.formats.detection import SUFFIXES
+from simplexlab.formats.files import FilePath, file_name, suffix, write_text
+from simplexlab.formats.json_files import json_text
+from simplexlab.formats.lp_writer import lp_text
+from simplexlab.formats.mps_writer import mps_text
+from simplexlab.formats.notices import Notices
+from simplexlab.formats.portable import without_segments
+from simplexlab.formats.typed import typed_text
+from simplexlab.mill import Mill
+from simplexlab.model import LinearProgram, SegmentData
+from simplexlab.rounding import SegmentProblem
+
+_PROGRAM_FORMATS = ("text", "lp", "mps", "fixed-mps")
+_FORMATS: dict[type, tuple[str, ...]] = {
+    LinearProgram: _PROGRAM_FORMATS,
+    SegmentData: ("json", *_PROGRAM_FORMATS),
+    Mill: ("json",),
+}
+
+
+def write(
+    model: LinearProgram | SegmentData | Mill, path: FilePath, *, format: str | None = None
+) -> None:
+    """Save a model, gzipped if the name ends in .gz. A failure leaves an existing file as it was.
+
+    A LinearProgram goes to .txt, .lp or .mps, a Mill to .json, and a SegmentProblem to any of
+    these. `format` ("text", "lp", "mps", "fixed-mps" or "json") overrides the suffix. Typed text
+    and JSON are exact; a SimplexlabWarning says what MPS or LP had to round or rename.
+    """
+    allowed = next((f for kind, f in _FORMATS.items() if isinstance(model, kind)), None)
+    if allowed is None:
+        cause = (
+            f"write takes a model and then the name of a file, not {quoted(type(model).__name__)}"
+        )
+        raise InputError(cause)
+    name, notices = file_name(path), Notices()
+    chosen = format or SUFFIXES.get(suffix(name), "")
+    if chosen not in allowed:
+        choices = allowed if format else [s for s, f in SUFFIXES.items() if f in allowed]
+        either = listing(choices).replace(" and ", " or ")
+        raise InputError(f"a {type(model).__name__} is written as {either}", name)
+    if isinstance(model, Mill) or (isinstance(model, SegmentData) and chosen == "json"):
+        text = json_text(model)
+    elif isinstance(model, SegmentData):
+        text = _program_text(
+            SegmentProblem(model.rows, model.columns).to_program(), chosen, notices
+        )
+    else:
+        text = _program_text(model, chosen, notices)
+    write_text(name, text)
+    notices.warn(name)
+
+
+def _program_text(lp: LinearProgram, format: str, notices: Notices) -> str:
+    if not lp.variables:
+        raise InputError("the model has no variables")
+    if format == "text":
+        return typed_text(lp)
+    lp = without_segments(lp, notices)
+    return lp_text(lp, notices) if format == "lp" else mps_text(lp, notices, format == "fixed-mps")
