@@ -1,0 +1,116 @@
+"""simplexlab round: a segment problem, from its relaxation to a plan with bounds."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from simplexlab.cli import options
+from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.reading import add_file, read_file
+from simplexlab.errors import InputError, quoted
+from simplexlab.rounding import Relaxation, Rounding, SegmentProblem
+from simplexlab.rounding.methods import METHODS, named
+from simplexlab.rounding.shifts import MAPS
+from simplexlab.stepping import Clock, Status
+
+SUMMARY = "round the relaxed optimum of a segment problem, and bound what that costs"
+
+_BOX_NUMBERS = {
+    "radius": "λ: each x* may shift by this share of itself (default: 0.05)",
+    "reflection": "α: how far the worst point is reflected (default: 1.3)",
+    "points": "P: the points of the complex (default: twice the columns in use)",
+    "contraction": "the share of its distance that a contraction leaves (default: 0.5)",
+    "max_contractions": "contractions before a retreat toward the best point (default: 4)",
+    "tolerance": "the spread at which to stop (default: a millionth of z_LP)",
+    "max_reflections": "stop after this many (default: 20000)",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_method(parser, default="box")
+    parser.add_argument(
+        "--plan",
+        metavar="NAME=Y,…",
+        help="report on these amounts instead of rounding, as in p1=4,p2=11/5; the rest are 0",
+    )
+    options.add_arithmetic(parser)
+    options.add_trace(parser)
+    options.add_json(parser)
+    options.add_time_limit(parser, default=f"{METHODS['best'].seconds} for best, else none")
+    options.add_seed(parser)
+    add_file(parser, "a segment problem, as JSON")
+
+
+def add_method(parser: argparse.ArgumentParser, default: str) -> None:
+    """Add --method, and the options of Box's method."""
+    summaries = "; ".join(f"{name}: {method.summary}" for name, method in METHODS.items())
+    parser.add_argument(
+        "--method",
+        choices=METHODS,
+        default=default,
+        metavar="NAME",
+        help=f"{summaries} (default: {default})",
+    )
+    group = parser.add_argument_group("options of the method box")
+    group.add_argument(
+        "--wide", action="store_true", default=None, help="widen the box to reach the next segment"
+    )
+    group.add_argument(
+        "--map", choices=MAPS, help="how a point in a gap is made admissible (default: floor, G)"
+    )
+    for name, words in _BOX_NUMBERS.items():
+        group.add_argument(f"--{name.replace('_', '-')}", metavar="NUMBER", help=words)
+
+
+def box_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The options of Box's method that were given, checked to suit --method."""
+    values = {name: getattr(args, name) for name in METHODS["box"].options}
+    given = {name: value for name, value in values.items() if value is not None}
+    named(args.method, given)
+    return given
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    given = box_options(args)
+    if args.plan is not None and (given or args.method != "box"):
+        raise InputError("a plan of your own is not rounded, so it takes no method", "--plan")
+    problem = read_file(args, SegmentProblem)
+    clock = Clock(args.time_limit)
+    relaxed = problem.relax(
+        arithmetic=args.arithmetic,
+        time_limit=args.time_limit,
+        progress=output.progress,
+        on_step=output.on_step,
+    )
+    solved = relaxed.status == Status.OPTIMAL
+    if output.on_step and solved:
+        output.on_step(relaxed)
+    if args.plan is not None:
+        result = _assess(relaxed, args.plan)
+    else:
+        result = relaxed.round(
+            args.method,
+            seed=args.seed,
+            time_limit=None if args.time_limit is None else clock.remaining,
+            progress=output.progress,
+            on_step=output.on_step,
+            **given,
+        )
+    output.result(result, data=result.to_dict())
+    return Exit.LIMIT if relaxed.status == Status.LIMIT else Exit.ANSWER
+
+
+def _assess(relaxed: Relaxation, plan: str) -> Rounding:
+    y: dict[str, str] = {}
+    try:
+        for part in filter(str.strip, plan.split(",")):
+            name, equals, amount = map(str.strip, part.rpartition("="))
+            if not equals:
+                raise InputError(f"{quoted(part)} is not of the form NAME=AMOUNT")
+            if name in y:
+                raise InputError(f"{quoted(name)} is given twice")
+            y[name] = amount
+        return relaxed.assess(y)
+    except InputError as error:
+        raise error.within("--plan") from None

@@ -1,0 +1,112 @@
+"""The record of one reflection of Box's method."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from simplexlab.display import Block, Cell, Displayable, Marked, Name, Table, Values, count, listing
+
+_MOST_SHOWN = 6
+
+
+class Vertex(NamedTuple):
+    """A point and the function's value there."""
+
+    x: tuple[float, ...]
+    value: float
+
+
+class Trial(NamedTuple):
+    """A point tried in place of the worst. `move` is "reflection", "contraction" or "retreat"."""
+
+    move: str
+    x: tuple[float, ...]
+    value: float
+
+
+@dataclass(frozen=True)
+class BoxStep(Displayable):
+    """One reflection, with the contractions and retreats that followed it.
+
+    `points` is the complex before the step, `reflected` the point before it was clipped to `box`,
+    and `best` the best point after the step. If `accepted`, the last trial replaced the worst
+    point. On a segment problem the coordinates are shifts, and `y` is where the last trial maps to.
+    `ending` says why this step is the last, and is empty otherwise.
+    """
+
+    number: int
+    names: Sequence[str]
+    box: Sequence[tuple[float, float]]
+    points: Sequence[Vertex]
+    worst: Vertex
+    centroid: Vertex
+    reflected: tuple[float, ...]
+    trials: Sequence[Trial]
+    accepted: bool
+    best: Vertex
+    spread: float
+    ending: str = ""
+    y: Values | None = None
+
+    @property
+    def clipped(self) -> tuple[str, ...]:
+        """The coordinates in which the reflected point left the box."""
+        pairs = zip(self.names, self.reflected, self.trials[0].x)
+        return tuple(name for name, free, kept in pairs if free != kept)
+
+    def _blocks(self) -> Iterator[Block]:
+        shown = self._shown()
+        title = f"Reflection {self.number}"
+        if len(shown) < len(self.names):
+            title += f" ({len(shown)} of {len(self.names)} coordinates)"
+        corner = "point" if self.y is None else "shift s"
+        headers = [corner, *(Name(self.names[k]) for k in shown), "f"]
+        yield Table(headers, list(self._rows(shown)), title)
+        if self.clipped:
+            yield f"Clipped to the box: {listing(self.clipped)}."
+        yield f"{self._verdict()} Best f = {self.best.value:.8g}, spread {self.spread:.3g}."
+        if self.ending:
+            yield f"Stop: {self.ending}."
+
+    def _shown(self) -> list[int]:
+        """The coordinates for which there is room: the clipped, then those that moved farthest."""
+        clipped = set(self.clipped)
+
+        def interest(k: int) -> tuple[bool, float]:
+            return self.names[k] in clipped, abs(self.trials[-1].x[k] - self.worst.x[k])
+
+        return sorted(sorted(range(len(self.names)), key=interest, reverse=True)[:_MOST_SHOWN])
+
+    def _rows(self, shown: Sequence[int]) -> Iterator[list[Cell]]:
+        def row(label: str, x: Sequence[float], value: float | None = None) -> list[Cell]:
+            coordinates = (
+                Marked(f"{x[k]:.4g}") if label == "clipped" and x[k] != self.reflected[k]
+                else f"{x[k]:.4g}"
+                for k in shown
+            )  # fmt: skip
+            return [label, *coordinates, None if value is None else f"{value:.8g}"]
+
+        yield row("worst", *self.worst)
+        yield row("centroid", *self.centroid)
+        first, *later = self.trials
+        if self.clipped:
+            yield row("reflected", self.reflected)
+        yield row("clipped" if self.clipped else "reflected", first.x, first.value)
+        for trial in later:
+            yield row(trial.move, trial.x, trial.value)
+        if self.y is not None:
+            yield ["maps to y", *(self.y[self.names[k]] for k in shown), None]
+
+    def _verdict(self) -> str:
+        moves = [trial.move for trial in self.trials]
+        efforts = [
+            count(moves.count(move), move) + words
+            for move, words in (("contraction", ""), ("retreat", " toward the best point"))
+            if move in moves
+        ]
+        after = f" after {listing(efforts)}" if efforts else ""
+        if self.accepted:
+            return f"Accepted{after}: it replaces the worst point."
+        return f"Rejected{after}: no trial beats the worst point."

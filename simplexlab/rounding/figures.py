@@ -1,0 +1,37 @@
+"""Numbers in the reports: fractions on a problem small enough to check by hand, else decimals."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Sequence
+
+from simplexlab.arithmetic import Number
+from simplexlab.display import Cell, format_decimal, format_number, format_value
+
+_LONGEST_FRACTION = 11
+_LONGEST_BRIEF_FRACTION = 6
+_LARGEST_DENOMINATOR = 30
+
+
+def figure(value: Number, *, brief: bool = False) -> str:
+    """A number that stands alone: with its decimal beside it, unless it is to be `brief`."""
+    text = format_number(value)
+    if "/" in text and len(text) <= (_LONGEST_BRIEF_FRACTION if brief else _LONGEST_FRACTION):
+        return text if brief else format_value(value)
+    return format_decimal(value, 7 if brief else 10)
+
+
+def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
+    """A table's cells, with decimals throughout each column that has an awkward fraction."""
+    awkward = [not all(map(_is_simple, column)) for column in zip(*rows)]
+    return [
+        [
+            format_decimal(cell, 5) if decimal and isinstance(cell, numbers.Rational) else cell
+            for cell, decimal in zip(row, awkward)
+        ]
+        for row in rows
+    ]
+
+
+def _is_simple(cell: Cell) -> bool:
+    return not isinstance(cell, numbers.Rational) or cell.denominator <= _LARGEST_DENOMINATOR
