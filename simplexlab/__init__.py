@@ -1,5 +1,6 @@
 """Watch a linear program being solved and rounded, step by step, in exact numbers."""
 
+from simplexlab import examples as examples
 from simplexlab.columns import *  # noqa: F403
 from simplexlab.errors import *  # noqa: F403
 from simplexlab.formats import *  # noqa: F403

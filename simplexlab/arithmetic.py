@@ -168,10 +168,13 @@ class Arithmetic:
 
     def number(self, value: Numeric) -> Number:
         """`value` in this number system."""
+        if type(value) is Fraction:
+            return self.ratio(*value.as_integer_ratio())
         if isinstance(value, float) and not self.exact and math.isfinite(value):
             return float(value) + 0.0  # never −0.0
-        fraction = to_fraction(value)
-        return self.ratio(fraction.numerator, fraction.denominator)
+        if isinstance(value, bool) or not isinstance(value, numbers.Rational):
+            value = to_fraction(value)
+        return self.ratio(int(value.numerator), int(value.denominator))
 
     def vector(self, values: Iterable[Numeric]) -> Vector:
         ratio, number = self.ratio, self.number

@@ -7,6 +7,8 @@ import numbers
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import StrEnum
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -69,6 +71,28 @@ class Clock:
         if self.progress and time.monotonic() - self._reported >= self._REPORT_EVERY:
             self._reported = time.monotonic()
             self.progress(line())
+
+    @contextmanager
+    def enforced(self) -> Iterator[None]:
+        """Within this block, `check_time` raises OutOfTime once the clock has expired."""
+        token = _enforced.set(self)
+        try:
+            yield
+        finally:
+            _enforced.reset(token)
+
+
+class OutOfTime(Exception):
+    """One long computation was given up part way."""
+
+
+_enforced: ContextVar[Clock | None] = ContextVar("enforced", default=None)
+
+
+def check_time() -> None:
+    """For a computation that is too deep to be handed a clock, and may take minutes."""
+    if (clock := _enforced.get()) and clock.expired:
+        raise OutOfTime
 
 
 class Method(ABC, Generic[StepT, ResultT]):

@@ -54,6 +54,7 @@ def ask_highs(lp):
     status, objective = highs_result(highs)
     if status in _STATUS.values():
         return status, objective
+    highs = load_highs(lp)
     for j in range(len(lp.variables)):  # "infeasible or unbounded": look for any point at all
         highs.changeColCost(j, 0)
     highs.run()

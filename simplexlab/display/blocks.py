@@ -26,18 +26,22 @@ class Names:
 
 @dataclass(frozen=True)
 class Sum:
-    """A sum of (coefficient, name) terms. The name "" stands for a constant."""
+    """A sum of (coefficient, name) terms. The name "" stands for a constant.
+
+    One that is `continued` from the cell before it begins with its sign, and is blank if it is 0.
+    """
 
     terms: Sequence[tuple[Number, str]]
+    continued: bool = False
 
     def write(self, term: Callable[[Number, str], str]) -> str:
         """Join `term(|coefficient|, name)` for the non-zero terms with their signs."""
         text = ""
         for coefficient, name in self.terms:
             if coefficient != 0:
-                signs = (" + ", " - ") if text else ("", "-")
+                signs = (" + ", " - ") if text or self.continued else ("", "-")
                 text += signs[bool(coefficient < 0)] + term(abs(coefficient), name)
-        return text or "0"
+        return text.lstrip() or ("" if self.continued else "0")
 
     def __str__(self) -> str:
         return self.write(_plain_term)

@@ -116,7 +116,7 @@ def _cell(cell: Cell) -> str:
         case Names(names):
             return f"${', '.join(map(_name, names))}$"
         case Sum():
-            return f"${cell.write(_term)}$"
+            return f"${{}}{cell.write(_term)}$" if cell.continued else f"${cell.write(_term)}$"
     return f"${_number(cell)}$"
 
 

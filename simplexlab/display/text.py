@@ -39,24 +39,23 @@ def _panels(table: Table, width: int) -> Iterator[str]:
     from tabulate import tabulate
 
     align = table.alignment
-    head = [plain(cell) for cell in table.headers]
-    body = [[*map(plain, row), *[""] * (len(align) - len(row))] for row in table.rows]
-    if not body:
-        yield (" " * _GAP).join(head)
+    rows = [table.headers, *table.rows] if table.headers else table.rows
+    cells = [[*map(plain, row), *[""] * (len(align) - len(row))] for row in rows]
+    if not cells:
         return
-    # tabulate keeps two characters of room beside each header.
-    padded_head = [[text + "  " for text in head]] if head else []
-    widths = [max(map(len, column)) for column in zip(*padded_head, *body)]
-    for columns in _fold(widths, width) if head else [list(range(len(align)))]:
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    rules = [0, *table.rules] if table.headers else table.rules
+    for columns in _fold(widths, width) if table.headers else [list(range(len(align)))]:
+        # The headers go in as a row, since tabulate would pad them.
         lines = tabulate(
-            [[row[j] for j in columns] for row in body],
-            headers=[head[j] for j in columns] if head else (),
-            tablefmt="simple" if head else "plain",
+            [[row[j] for j in columns] for row in cells],
+            tablefmt="plain",
             colalign=["left" if align[j] == "l" else "right" for j in columns],
             disable_numparse=True,
         ).split("\n")
-        for index in sorted(table.rules if head else (), reverse=True):
-            lines.insert(index + 2, lines[1])
+        rule = (" " * _GAP if table.headers else "-" * _GAP).join("-" * widths[j] for j in columns)
+        for index in sorted(set(rules), reverse=True):
+            lines.insert(index + bool(table.headers), rule)
         yield "\n".join(line.rstrip() for line in lines)
 
 

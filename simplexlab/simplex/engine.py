@@ -45,7 +45,7 @@ DUAL_PHASES = (Phase.DUAL, Phase.DUAL_ONE, Phase.DUAL_BOXED)
 
 
 class Engine:
-    """One run of the method, from `basis` or else from the slacks.
+    """One run of the method, from `basis` (with its `factor`, if known) or else from the slacks.
 
     `method` says how to reach a first feasible basis. Without one, and after any change to the
     problem, the dual method is used where the reduced costs allow it or the tuning prefers it.
@@ -60,7 +60,7 @@ class Engine:
     farkas: Vector | None
     _method: str | None
     _restarts: int
-    _seen: dict[bytes, int]  # the bases since the objective last moved, each with its iteration
+    _seen: dict[int, int]  # the bases since the objective last moved, each with its iteration
 
     def __init__(
         self,
@@ -70,6 +70,7 @@ class Engine:
         *,
         rule: Rule | None = None,
         method: str | None = None,
+        factor: Factorization | None = None,
     ) -> None:
         self.form = form
         self.tuning = (tuning or Tuning())._for(form.arithmetic)
@@ -78,7 +79,7 @@ class Engine:
         self.iterations = 0
         self.cycles: tuple[tuple[int, int], ...] = ()  # iterations that had the same basis
         self.artificials: Artificials | None = None
-        self._load(basis or Basis(form.slacks, indices()))
+        self._load(basis or Basis(form.slacks, indices()), factor)
         self._reopen(method)
 
     # The loop
@@ -118,12 +119,13 @@ class Engine:
             elif within_phase:
                 break
             else:
-                self._end_phase(move)
+                self.end_phase(move)
         return None
 
     def apply(self, move: Pivot | Flip) -> None:
         """Make a move that `choose` or a ratio test has found."""
         state = self.state
+        self.status = self.ray = self.impasse = self.farkas = None
         degenerate = isinstance(move, Pivot) and move.degenerate
         if not degenerate:
             self._seen = {}
@@ -144,6 +146,16 @@ class Engine:
             self._watch_for_stalling()
         if state.updates == self.tuning.refactor_every:
             self._refactor()
+
+    @property
+    def intact(self) -> bool:
+        """Whether what this phase must keep still holds. Only a move by hand can break it."""
+        return not len(self.state.improving()) if self.dual else self.state.feasible
+
+    def resume(self) -> None:
+        """If the phase is broken, look at the basis anew."""
+        if self.status is None and self.phase and not self.intact:
+            self.change(self.form)
 
     def _choose_in_phase(self) -> Pivot | Flip | Ray | Impasse | None:
         if self.dual:
@@ -196,11 +208,10 @@ class Engine:
         self.phase = phase
         self.dual = phase in DUAL_PHASES
         self._bounds_optimum = phase is Phase.DUAL
-        self._seen = {}
-        self._degenerate = 0
+        self._seen, self._degenerate = {}, 0
         self.rule.start(self.state, self.dual)
 
-    def _end_phase(self, ending: Ray | Impasse | None) -> None:
+    def end_phase(self, ending: Ray | Impasse | None) -> None:
         """Draw the conclusion, or leave the way open for the next phase."""
         state, form = self.state, self.form
         true_bounds = state.lower is form.lower and state.upper is form.upper
@@ -241,12 +252,13 @@ class Engine:
         """Forget the phase and its conclusion; the next `choose` looks at the basis anew."""
         self.status = self.phase = self.ray = self.impasse = self.farkas = None
         self.dual = False
+        self._seen, self._degenerate = {}, 0
         self._method, self._restarts = method, 0
 
     # Safeguards
 
-    def _key(self) -> bytes:
-        return np.sort(self.state.basic).tobytes()
+    def _key(self) -> int:
+        return hash(self.state.can_rise.tobytes() + self.state.can_fall.tobytes())
 
     def _watch_for_stalling(self) -> None:
         """After a degenerate pivot: perturb if there have been many, and notice a cycle."""
@@ -358,6 +370,5 @@ class Engine:
         """An independent engine at the same point; see `BasicSolution.copy` for `light`."""
         twin = copy.copy(self)
         twin.state, twin.rule = self.state.copy(light=light), copy.copy(self.rule)
-        if self.phase:
-            twin._seen = dict(self._seen)
+        twin._seen = dict(self._seen)
         return twin

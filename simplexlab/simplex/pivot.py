@@ -37,7 +37,6 @@ class Ray(NamedTuple):
 
     entering: int
     direction: int
-    column: Vector
 
 
 class Impasse(NamedTuple):

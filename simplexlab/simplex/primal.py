@@ -30,7 +30,7 @@ def ratio_test(
     span = state.upper[entering] - state.lower[entering]
     if not len(limits.where):
         unlimited = span == state.arithmetic.infinity
-        return Ray(entering, direction, column) if unlimited else Flip(entering)
+        return Ray(entering, direction) if unlimited else Flip(entering)
 
     least = (harris if tuning.harris else tied)(limits, state.tolerance)
     k = least[0]

@@ -84,10 +84,7 @@ class Lexicographic(Rule):
     def break_dual_tie(self, state: BasicSolution, tied: Limits) -> int:
         def ratio(k: int) -> list[Number]:
             q = tied.where[k]
-            edge = state.arithmetic.zeros(len(state.x))
-            edge[state.basic] = -state.column(q)
-            edge[q] += 1
-            edge /= tied.rate[k] if state.can_rise[q] else -tied.rate[k]
+            edge = state.edge(q, 1 if state.can_rise[q] else -1) / tied.rate[k]
             return [_rounded(sign * edge[j]) for j, sign in self._perturbed]
 
         return min(range(len(tied.where)), key=ratio)

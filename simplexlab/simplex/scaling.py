@@ -10,6 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from simplexlab.arithmetic import Vector
+from simplexlab.simplex.engine import Engine
+from simplexlab.simplex.factor import DenseInverse
 from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.matrix import Indices, Matrix
 
@@ -60,6 +62,19 @@ class Scaling:
             lower=form.lower / self.columns,
             upper=form.upper / self.columns,
         )
+
+    def undo(self, scaled: Engine, form: StandardForm) -> Engine:
+        """An engine on the original `form` at the basis and the conclusion of `scaled`."""
+        basis, factor = scaled.basis, None
+        if not scaled.artificials:
+            factor = scaled.state.factor.copy()
+            assert isinstance(factor, DenseInverse)
+            factor.rescale(self.rows, self.columns[basis.basic])
+        engine = Engine(form, scaled.tuning, basis, factor=factor)
+        engine.iterations, engine.cycles = scaled.iterations, scaled.cycles
+        engine.status, engine.ray, engine.impasse = scaled.status, scaled.ray, scaled.impasse
+        engine.farkas = None if scaled.farkas is None else scaled.farkas * self.rows
+        return engine
 
 
 def _means(groups: Indices, values: Vector, size: int) -> Vector:

@@ -62,21 +62,30 @@ class BasicSolution:
 
     @property
     def objective(self) -> Number:
-        """cᵀx."""
-        if not self.arithmetic.exact:
-            return np.dot(self.cost, self.x)
-        return sum((c * x for c, x in zip(self.cost, self.x) if c and x), self.arithmetic.number(0))
+        return self.total(self.cost)
 
     @property
     def duals(self) -> Vector:
+        return self.multipliers(self.cost)
+
+    def total(self, cost: Vector) -> Number:
+        """cᵀx."""
+        if not self.arithmetic.exact:
+            return np.dot(cost, self.x)
+        return sum((c * x for c, x in zip(cost, self.x) if c and x), self.arithmetic.number(0))
+
+    def multipliers(self, cost: Vector) -> Vector:
         """π = c_B B⁻¹."""
-        return self._multipliers(self.cost)
+        basic_cost = cost[self.basic]
+        duals = self.factor.solve_transposed(basic_cost)
+        if not self.arithmetic.exact:
+            residual = basic_cost - self.form.matrix.transposed_times(duals)[self.basic]
+            duals += self.factor.solve_transposed(residual)
+        return duals
 
     def price(self, cost: Vector) -> Vector:
         """The reduced costs that `cost` has in this basis."""
-        reduced = minus_multiple(
-            cost, 1, self.form.matrix.transposed_times(self._multipliers(cost))
-        )
+        reduced = minus_multiple(cost, 1, self.form.matrix.transposed_times(self.multipliers(cost)))
         reduced[self.basic] = self.arithmetic.ratio(0, 1)
         return reduced
 
@@ -84,11 +93,21 @@ class BasicSolution:
         """Column j of the tableau, B⁻¹A_j."""
         return self._denoised(self.factor.solve(self.form.matrix.column(j)))
 
-    def inverse_row(self, i: int) -> Vector:
-        """Row i of B⁻¹."""
+    def edge(self, j: int, direction: int) -> Vector:
+        """How all of x moves as the non-basic x_j goes one unit in `direction`."""
+        edge = self.arithmetic.zeros(len(self.x))
+        edge[self.basic] = -direction * self.column(j)
+        edge[j] += direction
+        return edge
+
+    def unit(self, i: int) -> Vector:
         unit = self.arithmetic.zeros(len(self.basic))
         unit[i] += 1
-        return self._denoised(self.factor.solve_transposed(unit))
+        return unit
+
+    def inverse_row(self, i: int) -> Vector:
+        """Row i of B⁻¹."""
+        return self._denoised(self.factor.solve_transposed(self.unit(i)))
 
     def row(self, i: int) -> Vector:
         """Row i of the tableau B⁻¹A."""
@@ -182,14 +201,6 @@ class BasicSolution:
         dropped = self._factor is None or (light and not self.arithmetic.exact)
         twin._factor = None if dropped else self.factor.copy()
         return twin
-
-    def _multipliers(self, cost: Vector) -> Vector:
-        basic_cost = cost[self.basic]
-        duals = self.factor.solve_transposed(basic_cost)
-        if not self.arithmetic.exact:
-            residual = basic_cost - self.form.matrix.transposed_times(duals)[self.basic]
-            duals += self.factor.solve_transposed(residual)
-        return duals
 
     def _denoised(self, vector: Vector) -> Vector:
         """Zero what is only rounding error, so that sparse vectors stay sparse."""

@@ -71,6 +71,12 @@ class DenseInverse:
         self._fold()
         return np.einsum("ji,ji->i", self._transpose, self._transpose)
 
+    def rescale(self, rows: Vector, columns: Vector) -> None:
+        """Turn the inverse of diag(rows) · B · diag(columns) into that of B."""
+        self._fold()
+        self._transpose *= rows[:, None]
+        self._transpose *= columns
+
     def copy(self) -> Self:
         twin = copy.copy(self)
         twin._transpose, twin._u, twin._v = self._transpose.copy(), self._u.copy(), self._v.copy()

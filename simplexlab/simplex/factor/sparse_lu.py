@@ -11,6 +11,7 @@ import numpy as np
 from simplexlab.arithmetic import Number, Vector
 from simplexlab.simplex.factor.interface import SingularBasis
 from simplexlab.simplex.matrix import Matrix
+from simplexlab.stepping import check_time
 
 Sparse: TypeAlias = list[tuple[int, Number]]
 
@@ -132,6 +133,7 @@ def _pivots(
             if len(rows[i]) == 1:
                 yield i, next(iter(rows[i]))
         if len(rows) == left:
+            check_time()
             short_rows = sorted(rows, key=lambda i: len(rows[i]))[:4]
             short_columns = sorted(columns, key=lambda j: len(columns[j]))[:4]
             if not rows[short_rows[0]] or not columns[short_columns[0]]:

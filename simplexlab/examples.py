@@ -1,0 +1,74 @@
+"""Small linear programs, each of which shows one thing.
+
+>>> from simplexlab import examples, solve
+>>> solve(examples.product_mix()).x
+{'x': 2, 'y': 6}
+"""
+
+from __future__ import annotations
+
+from simplexlab.arithmetic import to_count
+from simplexlab.formats import parse
+from simplexlab.model import LinearProgram, Row, Variable
+
+__all__ = ["cycling", "diet", "infeasible", "klee_minty", "many_optima", "product_mix", "unbounded"]
+
+
+def product_mix() -> LinearProgram:
+    """Two products compete for three plants: Hillier and Lieberman's first example."""
+    return _program("max 3x + 5y; x <= 4; 2y <= 12; 3x + 2y <= 18")
+
+
+def diet() -> LinearProgram:
+    """The cheapest meal with enough of everything. Eating nothing is infeasible: see phase 1."""
+    return _program("""
+        min cost = 2 oats + 3 milk + 4 beans
+        energy:  4 oats + 2 milk + 3 beans >= 20
+        protein:   oats + 2 milk + 4 beans >= 14
+        calcium:          3 milk +   beans >= 6
+    """)
+
+
+def infeasible() -> LinearProgram:
+    """Any two of the rows can be met, but not all three."""
+    return _program("max x + y; x + 2y <= 6; 2x + y <= 6; x + y >= 5")
+
+
+def unbounded() -> LinearProgram:
+    """The feasible region is an open strip, along which the objective grows."""
+    return _program("max 2x + y; x - y <= 1; -x + y <= 2")
+
+
+def many_optima() -> LinearProgram:
+    """The objective is parallel to an edge, all of which is optimal."""
+    return _program("max 3x + 2y; x <= 4; 2y <= 12; 3x + 2y <= 18")
+
+
+def cycling() -> LinearProgram:
+    """Chvátal's example, on which Dantzig's rule is back at its first basis after six pivots."""
+    return _program("""
+        max 10a - 57b - 9c - 24d
+        a/2 - 11b/2 - 5c/2 + 9d <= 0
+        a/2 -  3b/2 -  c/2 +  d <= 0
+        a <= 1
+    """)
+
+
+def klee_minty(n: int = 3) -> LinearProgram:
+    """Klee and Minty's squashed cube, all 2ⁿ vertices of which Dantzig's rule visits."""
+    n = to_count(n, "n", least=1)
+    variables = [Variable(f"x{j}", 10 ** (n - j)) for j in range(1, n + 1)]
+    rows = [
+        Row(
+            f"r{i}",
+            {f"x{j}": 2 * 10 ** (i - j) for j in range(1, i)} | {f"x{i}": 1},
+            upper=100 ** (i - 1),
+        )
+        for i in range(1, n + 1)
+    ]
+    return LinearProgram(variables, rows, sense="max")
+
+
+def _program(text: str) -> LinearProgram:
+    lp: LinearProgram = parse(text)
+    return lp

@@ -1,0 +1,69 @@
+"""A continuous piecewise-linear function of one number."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from simplexlab.arithmetic import EXACT, FLOAT, Number, Numeric
+from simplexlab.display import Block, Displayable, Table, format_number
+from simplexlab.errors import InputError
+
+
+@dataclass(frozen=True)
+class PiecewiseLinear(Displayable):
+    """Straight lines between `points`, which are pairs (x, y) in order of x.
+
+    Beyond the first and last it goes on with `left_slope` and `right_slope`. A slope of None means
+    that the domain ends at that point.
+    """
+
+    points: Sequence[tuple[Number, Number]]
+    left_slope: Number = None
+    right_slope: Number = None
+    x_label: str = "x"
+    y_label: str = "y"
+
+    @property
+    def domain(self) -> tuple[Number, Number]:
+        """The least and the greatest x; None where there is no end."""
+        return (
+            self.points[0][0] if self.left_slope is None else None,
+            self.points[-1][0] if self.right_slope is None else None,
+        )
+
+    @property
+    def slopes(self) -> list[Number]:
+        """The slope between each point and the next."""
+        return [(y1 - y0) / (x1 - x0) for (x0, y0), (x1, y1) in pairwise(self.points)]
+
+    def __call__(self, x: Numeric) -> Number:
+        numbers = FLOAT if isinstance(self.points[0][1], float) else EXACT
+        x = numbers.number(x)
+        passed = sum(1 for start, _ in self.points if start <= x)
+        x0, y0 = self.points[max(passed - 1, 0)]
+        slope = [self.left_slope, *self.slopes, self.right_slope][passed]
+        if slope is not None:
+            return y0 + slope * (x - x0)
+        if abs(x - x0) <= numbers.tolerance * (1 + abs(x0)):
+            return y0
+        end = f"{'below' if x < x0 else 'above'} {format_number(x0)}"
+        raise InputError(f"{self.y_label} has no value when {self.x_label} is {end}")
+
+    def _blocks(self) -> Iterator[Block]:
+        slopes = [*self.slopes, self.right_slope]
+        rows = [[x, y, slope] for (x, y), slope in zip(self.points, slopes)]
+        if self.left_slope is not None:
+            rows.insert(0, ["-∞", None, self.left_slope])
+        if self.right_slope is not None:
+            rows.append(["∞"])
+        yield Table([self.x_label, self.y_label, "slope from here"], rows, align="r")
+        lower, upper = self.domain
+        ends = [
+            f"{w} {format_number(x)}"
+            for w, x in (("below", lower), ("above", upper))
+            if x is not None
+        ]
+        if ends:
+            yield f"There is no value {' or '.join(ends)}."

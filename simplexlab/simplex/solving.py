@@ -1,0 +1,41 @@
+"""`solve`: from any model to its answer, by the road that suits it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from simplexlab.model import LinearProgram
+from simplexlab.simplex.solver import choose_arithmetic, is_small, optimise
+from simplexlab.simplex.teaching.position import UserRule
+from simplexlab.simplex.teaching.restart import require_linear_program
+from simplexlab.simplex.teaching.run import Simplex
+from simplexlab.simplex.tuning import Tuning
+from simplexlab.stepping import Clock, OnStep, Progress
+
+
+def solve(
+    model: LinearProgram,
+    *,
+    arithmetic: str = "exact",
+    rule: str | UserRule | None = None,
+    method: str | None = None,
+    tuning: Tuning | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    on_step: OnStep | None = None,
+) -> Any:
+    """Solve a linear program, or a mixed-integer one by branch and bound.
+
+    `arithmetic` is "exact", "sympy", "float", or "auto" for exact where that is quick. With a
+    `rule`, a `method` or `on_step`, which receives each step, the pivots are those of `Simplex`.
+    So they are for a small exact model. Otherwise floats find the basis, with every part of
+    `tuning` on, and the answer is checked or proved against the model.
+    """
+    clock = Clock(time_limit, progress)
+    require_linear_program(model)
+    by_the_book = rule is not None or method is not None or on_step is not None
+    numbers = choose_arithmetic(arithmetic, model, stepping=by_the_book)
+    if by_the_book or (numbers.exact and tuning is None and is_small(model)):
+        run = Simplex(model, arithmetic=numbers.name, rule=rule, method=method, tuning=tuning)
+        return run._finish(clock, on_step)
+    return optimise(model, arithmetic=numbers, tuning=tuning, clock=clock)

@@ -1,0 +1,42 @@
+"""The rest of a run, without records."""
+
+from __future__ import annotations
+
+from simplexlab.errors import NumericalError
+from simplexlab.simplex.engine import Engine
+from simplexlab.simplex.solution import Solution
+from simplexlab.simplex.solver import checked, is_small, optimise
+from simplexlab.simplex.teaching.position import Position
+from simplexlab.stepping import Clock
+
+_PATIENCE = 300  # more pivots than any exercise needs
+
+
+def finish(start: Position, clock: Clock, *, hurry: bool) -> tuple[Solution, Engine, int]:
+    """The solution, an engine at its basis, and the number of pivots that were made by the book.
+
+    With `hurry`, a model that is large or takes long is handed to the tuned solver.
+    """
+    lp, numbers = start.model, start.numbers
+    engine = start.ahead[0].engine.copy()
+    stuck = False
+    try:
+        engine.run(clock, max_iterations=_PATIENCE * is_small(lp) if hurry else None)
+    except NumericalError:
+        stuck = True
+    pivots = engine.iterations - start.engine.iterations
+    by_the_book = solution = Solution._of(lp, engine, numbers, view=start.view)
+    if engine.status is None and (hurry or stuck) and not clock.expired:
+        basis = engine.basis if engine.iterations else None
+        solution = optimise(
+            lp, arithmetic=numbers, basis=basis, clock=clock, iterations=engine.iterations
+        )
+    elif not numbers.exact:
+        solution = checked(solution, engine, clock)
+    if solution is not by_the_book:
+        solution.tableau = solution.tableau.view(start.view)
+        solution.notes = (*by_the_book.notes, *solution.notes)
+        basis = solution.tableau._state.basis
+        engine = Engine(engine.form, engine.tuning, basis, rule=engine.rule)
+        engine.iterations = solution.iterations
+    return solution, engine, pivots
