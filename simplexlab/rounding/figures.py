@@ -34,4 +34,4 @@ def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
 
 
 def _is_simple(cell: Cell) -> bool:
-    return not isinstance(cell, numbers.Rational) or cell.denominator <= _LARGEST_DENOMINATOR
+    return not isinstance(cell, numbers.Rational) or int(cell.denominator) <= _LARGEST_DENOMINATOR

@@ -27,11 +27,8 @@ def random_mill(patterns: int, *, seed: int = 0) -> SegmentProblem:
     beyond that a unit costs half its width, and a unit short three times its width. The demands
     are what random runs of the patterns make, so the relaxation uses nearly every pattern.
     """
-    n = to_count(patterns, "patterns", 1)
-    if n > len(_ORDER_WIDTHS):
-        raise InputError(f"a random mill has at most {len(_ORDER_WIDTHS)}", "patterns")
     chance = seeded(seed)
-    widths = sorted(chance.sample(_ORDER_WIDTHS, n))
+    widths = sorted(chance.sample(_ORDER_WIDTHS, mill_size(patterns)))
     made = dict.fromkeys(widths, 0.0)
     columns: list[SegmentColumn] = []
     for first in widths:
@@ -46,6 +43,14 @@ def random_mill(patterns: int, *, seed: int = 0) -> SegmentProblem:
             SegmentColumn(f"p{len(columns) + 1}", _MACHINE_WIDTH, _entries(cuts), segment)
         )
     return SegmentProblem([_order(w, max(1, round(made[w]))) for w in widths], columns)
+
+
+def mill_size(patterns: int) -> int:
+    """The number of patterns, checked to be one that a random mill can have."""
+    n = to_count(patterns, "patterns", 1)
+    if n > len(_ORDER_WIDTHS):
+        raise InputError(f"{n} is more than a random mill's {len(_ORDER_WIDTHS)}", "patterns")
+    return n
 
 
 def _random_cuts(first: int, widths: Sequence[int], chance: random.Random) -> list[int]:

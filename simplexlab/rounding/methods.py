@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from simplexlab.display import Values
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.model import Segment
-from simplexlab.rounding import baselines
+from simplexlab.rounding import baselines, search
 from simplexlab.rounding.box import BoxMethod
 from simplexlab.rounding.outcome import Search
 from simplexlab.rounding.result import Rounding, result_of
@@ -60,18 +60,9 @@ def _box(
     return BoxMethod(relaxed, **options)._finish(clock, on_step)
 
 
-def _search(name: str) -> Callable[..., Search]:
-    def find(relaxed: Relaxation, **settings: Any) -> Search:
-        from simplexlab.rounding import search
-
-        return getattr(search, name)(relaxed, **settings)
-
-    return find
-
-
 def _endpoints(relaxed: Relaxation, **settings: Any) -> Search:
     """The search for z̃. Its proof is one of z* only if every admissible point is a segment end."""
-    found = _search("endpoints")(relaxed, **settings)
+    found = search.endpoints(relaxed, **settings)
     if all(c.segment.r == c.segment.R for c in relaxed.problem.columns if c.segment):
         return found
     claim = "No plan on segment ends is" if found.proven else "A plan on segment ends may be"
@@ -88,10 +79,8 @@ METHODS = {
     "nearest": RoundingMethod("the nearest admissible point", by_column(baselines.nearest)),
     "greedy": RoundingMethod("by each column's cost alone", by_column(baselines.greedy)),
     "endpoints": RoundingMethod("the best plan on segment ends", by_search(_endpoints)),
-    "optimal": RoundingMethod("branch and bound, to a proof", by_search(_search("optimal"))),
-    "best": RoundingMethod(
-        "the best plan found in the time", by_search(_search("best")), seconds=10
-    ),
+    "optimal": RoundingMethod("branch and bound, to a proof", by_search(search.optimal)),
+    "best": RoundingMethod("the best plan found in the time", by_search(search.best), seconds=10),
 }
 
 

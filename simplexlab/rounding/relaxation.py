@@ -20,13 +20,13 @@ from simplexlab.rounding.result import Rounding, result_of
 from simplexlab.rounding.shifts import RADIUS, shift_box
 from simplexlab.rounding.slopes import Slopes, Span, held_slopes, penalty_slopes, reoptimised_slopes
 from simplexlab.simplex import PiecewiseLinear, Simplex, Solution, Tableau
+from simplexlab.simplex.solver import choose_arithmetic, optimise
 from simplexlab.stepping import Clock, OnStep, Progress, Status
 
 if TYPE_CHECKING:
     from simplexlab.rounding.problem import SegmentProblem
 
 _FLOAT_NOISE = Fraction(1, 10**11)
-_MOST_ROWS_TO_CONFIRM = 100
 _NO_OPTIMUM = {
     Status.UNBOUNDED: "is unbounded, and so is the segment problem: some runs gain without end",
     Status.INFEASIBLE: "is infeasible",
@@ -47,7 +47,7 @@ class Relaxation(Displayable):
         self._arithmetic = get_arithmetic(solution.arithmetic)
         known = {variable.name for variable in solution.model.variables}
         if self.status == Status.OPTIMAL and any(c.name not in known for c in problem.columns):
-            self.solution = self._solved_again(solution.arithmetic)
+            self.solution = self._solved_again()
 
     @property
     def status(self) -> Status:
@@ -169,7 +169,7 @@ class Relaxation(Displayable):
 
     def _excess(self, a: Fraction, b: Fraction) -> Fraction:
         """a − b, or 0 if float arithmetic cannot tell them apart."""
-        if self._arithmetic.exact or abs(a - b) > _FLOAT_NOISE * max(1, abs(a), abs(b)):
+        if self._arithmetic.exact or abs(a - b) > _FLOAT_NOISE * max(Fraction(1), abs(a), abs(b)):
             return a - b
         return Fraction(0)
 
@@ -227,15 +227,17 @@ class Relaxation(Displayable):
             return False
         if self._arithmetic.exact:
             return True
-        if len(self.problem.rows) > _MOST_ROWS_TO_CONFIRM:
-            return False
-        return Relaxation(self.problem, self._solved_again("exact"))._proves_optimal(cost)
+        quick = choose_arithmetic("auto", self.solution.model).exact
+        return quick and self.problem.relax()._proves_optimal(cost)
 
-    def _solved_again(self, arithmetic: str) -> Solution:
-        """The problem's own relaxed LP, solved from the present basis."""
+    def _solved_again(self) -> Solution:
+        """The problem's own relaxed LP, solved from the present basis if it has those columns."""
         lp, tableau = self.problem.to_program().relax(), self.tableau
+        names = {*lp._variable_index, *tableau.slacks.values()}
+        if not names.issuperset(tableau.basis):
+            return optimise(lp, arithmetic=self.arithmetic)
         return Simplex(
-            lp, arithmetic=arithmetic, basis=tableau.basis, at_upper=tableau.at_upper
+            lp, arithmetic=self.arithmetic, basis=tableau.basis, at_upper=tableau.at_upper
         ).solve()
 
     def _column(self, name: str) -> SegmentColumn:

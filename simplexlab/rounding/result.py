@@ -140,8 +140,8 @@ class Rounding(Displayable):
         if self.proven:
             return "This plan is proven optimal."
         verdict = "Interrupted, and not proven" if self.interrupted else "Not proven"
-        if self.lower_bound is None:
-            return f"{verdict} optimal."
+        if not self.remaining_gap:
+            return f"{verdict} optimal, though no gap remains that floats can see."
         return (
             f"{verdict} optimal: z* ≥ {figure(self.lower_bound, brief=True)}, "
             f"so the remaining gap is {figure(self.remaining_gap, brief=True)}."

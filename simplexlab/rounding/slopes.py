@@ -83,7 +83,8 @@ def reoptimised_slopes(tableau: Tableau, name: str, arithmetic: Arithmetic) -> S
     if name not in tableau.basis:
         return Slopes(down=None, up=reduced[name])
     row, at_upper = tableau.row(name), set(tableau.at_upper)
-    down, up = [], []
+    down: list[Number] = []
+    up: list[Number] = []
     for j in tableau.nonbasic:
         if abs(row[j]) > arithmetic.tolerance and not _is_fixed(*tableau.bounds(j)):
             lowers_x = bool(row[j] > 0) != (j in at_upper)

@@ -1,0 +1,186 @@
+"""The paper's table of δ and σ by the number of patterns, made again on our own mills."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from simplexlab.arithmetic import to_count
+from simplexlab.display import Block, Displayable, Table, count, to_json
+from simplexlab.errors import InputError
+from simplexlab.rounding import search
+from simplexlab.rounding.complex import seeded
+from simplexlab.rounding.generator import mill_size, random_mill
+from simplexlab.rounding.relaxation import Relaxation
+from simplexlab.stepping import Clock, Progress
+
+PAPER_TABLE = {  # patterns: (δ, σ), as Urban reports them
+    5: (0.01, 0.004),
+    10: (0.02, 0.006),
+    15: (0.02, 0.011),
+    20: (0.04, 0.028),
+    25: (0.05, 0.045),
+    30: (0.09, 0.082),
+    35: (0.10, 0.087),
+    40: (0.14, 0.106),
+    45: (0.18, 0.118),
+}
+MILLS = 2
+ACCURACY_SECONDS = 60
+
+_DIRECT = ("box", "floor", "greedy", "nearest")
+_SEARCHES = ("endpoints", "best")
+
+
+class _Measurement(NamedTuple):
+    """One mill: z_LP, the cost of each method's plan, and the searches that ended in a proof."""
+
+    relaxed: float
+    costs: dict[str, float]
+    proven: set[str]
+
+
+@dataclass(frozen=True)
+class AccuracyRow:
+    """Means over `mills` mills of one size: each method's `delta`, and Box's `sigma`.
+
+    `proven` says of "endpoints" and "best" whether that search ended in a proof on every mill.
+    The paper's figures are None for a size that it does not list.
+    """
+
+    patterns: int
+    mills: int
+    delta: Mapping[str, float]
+    sigma: float
+    proven: Mapping[str, bool]
+    paper_delta: float | None
+    paper_sigma: float | None
+
+
+@dataclass(frozen=True)
+class AccuracyTable(Displayable):
+    """One row for each size. It is not `complete` if time ran out, or at Ctrl-C."""
+
+    rows: Sequence[AccuracyRow]
+    seed: int
+    complete: bool
+    arithmetic = "exact"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The table as `simplexlab accuracy --json` prints it."""
+        rest = {"seed": self.seed, "complete": self.complete, "arithmetic": self.arithmetic}
+        return dict(to_json({"rows": [vars(row) for row in self.rows], **rest}))
+
+    def _blocks(self) -> Iterator[Block]:
+        yield (
+            "The paper's instances are not published. Ours are random mills "
+            f"(seed {self.seed}), so compare the shape of the figures and not their digits."
+        )
+        yield Table(
+            ["patterns", "mills", "paper δ", "box δ", "paper σ", "box σ"],
+            [_beside_the_paper(row) for row in self.rows],
+            "Box's method: δ = (ẑ - z_LP) / z_LP and σ = (ẑ - z̃) / z̃",
+            align="r",
+        )
+        yield Table(
+            ["patterns", *_DIRECT, *_SEARCHES],
+            [_by_method(row) for row in self.rows],
+            "δ by method",
+            align="r",
+        )
+        yield "Each figure of ours is a mean of values found in exact arithmetic."
+        if not all(all(row.proven.values()) for row in self.rows):
+            yield (
+                "* Not proven in the time given. With a proof, σ could only be larger, "
+                "and δ only smaller."
+            )
+        if not self.complete:
+            yield "The run ended before every mill was measured."
+
+
+def _figure(value: float, proven: bool = True) -> str:
+    return f"{'' if proven else '*'}{value:.4f}"
+
+
+def _beside_the_paper(row: AccuracyRow) -> list[object]:
+    delta = "" if row.paper_delta is None else f"{row.paper_delta:.2f}"
+    sigma = "" if row.paper_sigma is None else f"{row.paper_sigma:.3f}"
+    ours = _figure(row.sigma, row.proven["endpoints"])
+    return [row.patterns, row.mills, delta, _figure(row.delta["box"]), sigma, ours]
+
+
+def _by_method(row: AccuracyRow) -> list[object]:
+    return [row.patterns, *(_figure(d, row.proven.get(m, True)) for m, d in row.delta.items())]
+
+
+def accuracy_table(
+    *,
+    sizes: Iterable[int] = tuple(PAPER_TABLE),
+    mills: int = MILLS,
+    seed: int = 0,
+    time_limit: float | None = ACCURACY_SECONDS,
+    progress: Progress | None = None,
+) -> AccuracyTable:
+    """Round `mills` random mills of each of the `sizes` by every method.
+
+    The mills of a size are `random_mill(size, seed=seed + j)` for j = 0, 1, … The searches share
+    the time; what one does not need goes to those after it.
+    """
+    if isinstance(sizes, str) or not isinstance(sizes, Iterable):
+        raise InputError("expected a list of numbers of patterns", "sizes")
+    each, clock = to_count(mills, "mills", 1), Clock(time_limit, progress)
+    seeded(seed)
+    measured: dict[int, list[_Measurement]] = {mill_size(n): [] for n in sizes}
+    left = each * len(measured)
+    try:
+        # One mill of every size comes first, so that a short run still has all its rows.
+        for j, size in ((j, size) for j in range(each) for size in measured):
+            if clock.expired:
+                break
+            label = f"mill {j + 1} of {each} with {count(size, 'pattern')}"
+            relaxed = random_mill(size, seed=seed + j).relax()
+            measured[size].append(_measure(relaxed, seed, clock.remaining / left, label, progress))
+            left -= 1
+    except KeyboardInterrupt:
+        pass  # The mills measured so far are the answer.
+    rows = [_row(size, results) for size, results in measured.items() if results]
+    return AccuracyTable(rows, seed, complete=left == 0)
+
+
+def _measure(
+    relaxed: Relaxation, seed: int, seconds: float, label: str, progress: Progress | None
+) -> _Measurement:
+    """Round one mill by every method. Box's is never cut short, as it is the one on trial."""
+    clock, costs, proven = Clock(seconds), {}, set()
+    for method in (*_DIRECT, *_SEARCHES):
+        if progress:
+            progress(f"{label}: {method}")
+        if method in _DIRECT:
+            rounded = relaxed.round(method, seed=seed)
+            y, interrupted = rounded._amounts, rounded.interrupted
+        else:
+            share = clock if method == _SEARCHES[-1] else clock.within(clock.remaining / 2)
+            found = getattr(search, method)(relaxed, clock=share, seed=seed, on_step=None)
+            y, interrupted = found.y, found.interrupted
+            proven |= {method} if found.proven else set()
+        if interrupted:
+            raise KeyboardInterrupt
+        costs[method] = float(relaxed.problem.cost(y))
+    return _Measurement(float(relaxed._objective), costs, proven)
+
+
+def _row(size: int, mills: Sequence[_Measurement]) -> AccuracyRow:
+    paper_delta, paper_sigma = PAPER_TABLE.get(size, (None, None))
+    return AccuracyRow(
+        patterns=size,
+        mills=len(mills),
+        delta={
+            m: fmean(mill.costs[m] / mill.relaxed - 1 for mill in mills) for m in mills[0].costs
+        },
+        sigma=fmean(mill.costs["box"] / mill.costs["endpoints"] - 1 for mill in mills),
+        proven={m: all(m in mill.proven for mill in mills) for m in _SEARCHES},
+        paper_delta=paper_delta,
+        paper_sigma=paper_sigma,
+    )

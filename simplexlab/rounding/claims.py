@@ -1,0 +1,224 @@
+"""The paper's claims and ours, each checked on one problem in exact arithmetic."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from simplexlab.arithmetic import Numeric, to_fraction
+from simplexlab.display import Block, Displayable, Table, listing, to_json
+from simplexlab.errors import InputError, quoted
+from simplexlab.model import Segment
+from simplexlab.rounding import search
+from simplexlab.rounding.bounds import Bounds
+from simplexlab.rounding.figures import figure
+from simplexlab.rounding.outcome import Search
+from simplexlab.rounding.problem import SegmentProblem
+from simplexlab.rounding.relaxation import Relaxation
+from simplexlab.rounding.result import Rounding
+from simplexlab.rounding.shifts import RADIUS
+from simplexlab.stepping import Clock, Progress
+
+PAPER_CLAIMS = {
+    "lemma": "Lemma 1: G(x) ∈ Ω",
+    "relaxation": "z_LP ≤ z*",
+    "optimum": "z* ≤ z̃",
+    "endpoints": "z̃ ≤ ẑ",
+    "tan_alpha": "ẑ - z* ≤ Σ Δ / tan α",
+    "paper_gap": "gap ≤ Σ Δ / tan α",
+}
+OUR_CLAIMS = {
+    "lower": "lower ≤ z* - z_LP",
+    "gap": "z* - z_LP ≤ gap",
+    "certified": "gap ≤ certified",
+    "worst_case": "certified ≤ worst case",
+    "split": "Σ reduced cost × move = gap",
+}
+CLAIMS = PAPER_CLAIMS | OUR_CLAIMS
+VERIFY_SECONDS = 20
+
+
+class Range(NamedTuple):
+    """What is known of a number: it lies from `low` to `high`."""
+
+    low: Fraction
+    high: Fraction
+
+    def minus(self, other: Range) -> Range:
+        return Range(self.low - other.high, self.high - other.low)
+
+    def __str__(self) -> str:
+        low, high = (figure(end, brief=True) for end in self)
+        return low if self.low == self.high else f"{low} to {high}"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A `statement` with its two sides. The `verdict` is "holds", "fails" or "undecided"."""
+
+    statement: str
+    left: Range
+    right: Range
+    verdict: str
+
+
+@dataclass(frozen=True)
+class Verification(Displayable):
+    """The `claims` by name, checked on Box's answer `rounded`.
+
+    There are none if the relaxation has no optimum.
+    """
+
+    rounded: Rounding
+    claims: Mapping[str, Claim] = field(default_factory=dict)
+    interrupted: bool = False
+    arithmetic = "exact"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `simplexlab verify --json` prints it."""
+        claims = {
+            name: {**vars(claim), "left": claim.left._asdict(), "right": claim.right._asdict()}
+            for name, claim in self.claims.items()
+        }
+        rest = {"interrupted": self.interrupted, "arithmetic": self.arithmetic}
+        return dict(to_json({"claims": claims, **rest, "rounded": self.rounded.to_dict()}))
+
+    def _blocks(self) -> Iterator[Block]:
+        if self.rounded.bounds is None:
+            yield from self.rounded._blocks()
+            yield "So there is no claim to check."
+            return
+        yield (
+            "Checked in exact arithmetic. z* is the optimum, z̃ the best plan on segment ends, "
+            "ẑ the answer of Box's method, and gap = ẑ - z_LP."
+        )
+        for whose, names in (("the paper's claim", PAPER_CLAIMS), ("our claim", OUR_CLAIMS)):
+            claims = [self.claims[name] for name in names]
+            rows = [[c.statement, str(c.left), str(c.right), c.verdict] for c in claims]
+            yield Table([whose, "left side", "right side", "verdict"], rows, align="lrrl")
+        yield from self._remarks(self.rounded.bounds)
+
+    def _remarks(self, bounds: Bounds) -> Iterator[str]:
+        verdicts = {name: claim.verdict for name, claim in self.claims.items()}
+        yield "Lemma 1's sides count the points tried, and those that G mapped into Ω."
+        if verdicts["lemma"] == "fails":
+            yield "Lemma 1 fails because the paper's box reaches below 0, where G(x) is negative."
+        if verdicts["endpoints"] == "fails":
+            yield "z̃ ≤ ẑ fails because Box's answer lies inside a segment and beats all the ends."
+        if verdicts["paper_gap"] == "fails":
+            yield f"The tan α bound fails because of {self._crossings(bounds)}."
+        if "undecided" in verdicts.values():
+            cause = "Interrupted" if self.interrupted else "Time ran out"
+            yield f"{cause} before z* and z̃ were both proven, so some sides are only ranges."
+
+    def _crossings(self, bounds: Bounds) -> str:
+        """The rows that passed a limit, with their activities at x* and at y."""
+        relaxed = self.rounded.relaxed
+        before, after = relaxed._activities, relaxed.problem.activities(self.rounded._amounts)
+        rows = (
+            f"{row} (from {figure(before[row], brief=True)} to {figure(after[row], brief=True)})"
+            for row in bounds.passed
+        )
+        return f"the rows that passed a limit: {listing(rows, len(bounds.passed))}"
+
+
+def verify_claims(
+    problem: SegmentProblem,
+    *,
+    seed: int = 0,
+    radius: Numeric = RADIUS,
+    time_limit: float | None = VERIFY_SECONDS,
+    progress: Progress | None = None,
+) -> Verification:
+    """Run Box's method with λ = `radius`, search for z* and z̃, and check every claim exactly."""
+    if not isinstance(problem, SegmentProblem):
+        raise InputError(f"expected a SegmentProblem, not a {quoted(type(problem).__name__)}")
+    clock = Clock(time_limit, progress)
+    relaxed = problem.relax(time_limit=clock.remaining, progress=progress)
+    box = relaxed.round(seed=seed, radius=radius, time_limit=clock.remaining, progress=progress)
+    if box.bounds is None:
+        return Verification(box)
+    optimum = ends = Search(relaxed.problem.amounts({}), interrupted=box.interrupted)
+    if not box.interrupted:
+        half = clock.within(clock.remaining / 2)
+        optimum = search.optimal(relaxed, clock=half, seed=seed, on_step=None, start=box._amounts)
+    if not optimum.interrupted:
+        ends = search.endpoints(relaxed, clock=clock, seed=seed, on_step=None)
+    sides = _sides(box, box.bounds, _range(relaxed, optimum), _range(relaxed, ends))
+    sides["lemma"] = _lemma_sides(relaxed, to_fraction(radius))
+    claims = {
+        name: Claim(statement, *sides[name], _verdict(*sides[name], equal=name == "split"))
+        for name, statement in CLAIMS.items()
+    }
+    return Verification(box, claims, optimum.interrupted or ends.interrupted)
+
+
+def _known(value: Numeric) -> Range:
+    return Range(Fraction(value), Fraction(value))
+
+
+def _range(relaxed: Relaxation, found: Search) -> Range:
+    """Where a search has shown its minimum to lie."""
+    cost = relaxed.problem.cost(found.y)
+    if found.proven:
+        return _known(cost)
+    least = relaxed.objective if found.lower_bound is None else found.lower_bound
+    return Range(to_fraction(least), cost)
+
+
+def _sides(
+    box: Rounding, bounds: Bounds, z_star: Range, z_ends: Range
+) -> dict[str, tuple[Range, Range]]:
+    z_lp, z_box, gap = _known(box.relaxed.objective), _known(box.objective), _known(bounds.gap)
+    return {
+        "relaxation": (z_lp, z_star),
+        "optimum": (z_star, z_ends),
+        "endpoints": (z_ends, z_box),
+        "tan_alpha": (z_box.minus(z_star), _known(bounds.paper)),
+        "paper_gap": (gap, _known(bounds.paper)),
+        "lower": (_known(bounds.lower), z_star.minus(z_lp)),
+        "gap": (z_star.minus(z_lp), gap),
+        "certified": (gap, _known(bounds.certified)),
+        "worst_case": (_known(bounds.certified), _known(bounds.worst_case)),
+        "split": (_known(sum(bounds.split.values())), gap),
+    }
+
+
+def _verdict(left: Range, right: Range, equal: bool) -> str:
+    """Whether left ≤ right, or left = right, for all values that the two may have."""
+    if equal:
+        return "holds" if left == right else "fails"
+    if left.high <= right.low:
+        return "holds"
+    return "fails" if left.low > right.high else "undecided"
+
+
+def _lemma_sides(relaxed: Relaxation, radius: Fraction) -> tuple[Range, Range]:
+    """How many points of the paper's box were tried, and how many of them G maps into Ω."""
+    outcomes = [
+        _in_omega(segment, _printed_map(segment, x))
+        for column in relaxed.problem.columns
+        if (segment := column.segment)
+        for x in _probes(segment, relaxed._point[column.name], radius)
+    ]
+    return _known(len(outcomes)), _known(sum(outcomes))
+
+
+def _probes(segment: Segment, x: Fraction, radius: Fraction) -> set[Fraction]:
+    """Evenly spaced points from x − λx to x + λx, and the segment ends beside them."""
+    spaced = [x + radius * x * Fraction(j, 10) for j in range(-10, 11)]
+    ends = (e for point in spaced for up in (0, 1) for e in segment.ends(segment.sets(point) + up))
+    return {*spaced, *(end for end in ends if spaced[0] <= end <= spaced[-1])}
+
+
+def _in_omega(segment: Segment, x: Fraction) -> bool:
+    """Whether some whole p ≥ 0 has ⌈x/R⌉ ≤ p ≤ ⌊x/r⌋."""
+    return bool(max(0, math.ceil(x / segment.R)) <= math.floor(x / segment.r))
+
+
+def _printed_map(segment: Segment, x: Fraction) -> Fraction:
+    """G as the paper has it, which goes on below 0."""
+    return segment.floor(x) if x >= 0 else segment.ends(segment.sets(x))[0]
