@@ -2,6 +2,14 @@
 
 from simplexlab.simplex.analysis.piecewise import PiecewiseLinear
 from simplexlab.simplex.analysis.ranging import Sensitivity
+from simplexlab.simplex.branching import (
+    BranchAndBound,
+    BranchNode,
+    BranchStep,
+    BranchTree,
+    GomoryCut,
+    MixedSolution,
+)
 from simplexlab.simplex.certificates import (
     Certificate,
     DualCertificate,
@@ -17,9 +25,15 @@ from simplexlab.simplex.tuning import Tuning
 from simplexlab.simplex.views import View
 
 __all__ = [
+    "BranchAndBound",
+    "BranchNode",
+    "BranchStep",
+    "BranchTree",
     "Certificate",
     "DualCertificate",
     "FarkasCertificate",
+    "GomoryCut",
+    "MixedSolution",
     "PiecewiseLinear",
     "RayCertificate",
     "Sensitivity",

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from simplexlab.errors import InputError
 from simplexlab.model import LinearProgram
+from simplexlab.simplex.branching import solve_mixed
 from simplexlab.simplex.solver import choose_arithmetic, is_small, optimise
 from simplexlab.simplex.teaching.position import UserRule
 from simplexlab.simplex.teaching.restart import require_linear_program
@@ -32,6 +34,21 @@ def solve(
     `tuning` on, and the answer is checked or proved against the model.
     """
     clock = Clock(time_limit, progress)
+    if isinstance(model, LinearProgram) and not model.continuous:
+        if method is not None or callable(rule):
+            raise InputError(
+                "branch and bound takes neither a method nor a rule of your own; "
+                "they are for a linear program, such as this model's relaxation"
+            )
+        return solve_mixed(
+            model,
+            arithmetic=arithmetic,
+            rule=rule,
+            tuning=tuning,
+            time_limit=time_limit,
+            progress=progress,
+            on_step=on_step,
+        )
     require_linear_program(model)
     by_the_book = rule is not None or method is not None or on_step is not None
     numbers = choose_arithmetic(arithmetic, model, stepping=by_the_book)

@@ -11,6 +11,7 @@ from simplexlab.arithmetic import Numeric
 from simplexlab.display import Block, Displayable, Values
 from simplexlab.errors import InputError, PivotError, quoted
 from simplexlab.model import LinearProgram, Row, Variable
+from simplexlab.simplex.branching import GomoryCut, gomory_cut
 from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.solver import choose_arithmetic
 from simplexlab.simplex.tableau import Tableau
@@ -37,6 +38,7 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
         the default wherever the reduced costs allow it.
     tuning: parts to switch on that the book does not have. Steps are never scaled.
     view: how tableaux are shown: the name of a form, or a `View`.
+    relax: take a model with integer variables as its relaxation, to which `gomory_cut` can add.
     """
 
     def __init__(
@@ -50,7 +52,16 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
         at_upper: Sequence[str] = (),
         tuning: Tuning | None = None,
         view: str | View | None = None,
+        relax: bool = False,
     ) -> None:
+        self._unrelaxed = model
+        if isinstance(model, LinearProgram) and not model.continuous:
+            if not relax:
+                raise InputError(
+                    "this model has integer or other gapped variables; step through it with "
+                    "BranchAndBound, or through its relaxation with Simplex(model, relax=True)"
+                )
+            model = model.relax()
         restart.require_linear_program(model)
         numbers = choose_arithmetic(arithmetic, model, stepping=True)
         self._user_rule = rule if callable(rule) else None
@@ -165,6 +176,16 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
         if row.name in self.model._row_index:
             raise InputError(f"there is a row {quoted(row.name)} already")
         return self._change(self.model.with_row(row))
+
+    def gomory_cut(self, name: str) -> GomoryCut:
+        """Add Gomory's cut from the row of this basic variable, and return its derivation."""
+        if self._unrelaxed.continuous:
+            raise InputError(
+                "a cut needs integer variables: give their model to Simplex(model, relax=True)"
+            )
+        cut = gomory_cut(self.tableau, self._unrelaxed, name)
+        self.add_row(cut.row)
+        return cut
 
     def add_variable(
         self, variable: Variable, entries: Mapping[str, Numeric] | None = None

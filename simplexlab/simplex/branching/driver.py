@@ -1,0 +1,239 @@
+"""One whole run: the search, the heuristics beside it, its limits, and what it comes to."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from simplexlab.arithmetic import Arithmetic, Number, Numeric, to_fraction
+from simplexlab.display import Values, count, format_decimal, format_number
+from simplexlab.errors import quoted
+from simplexlab.model import LinearProgram
+from simplexlab.simplex.branching.gaps import EndsOnly, Gaps
+from simplexlab.simplex.branching.guided import Guide
+from simplexlab.simplex.branching.lattice import indivisible_row
+from simplexlab.simplex.branching.neighbourhoods import Neighbourhoods
+from simplexlab.simplex.branching.nodes import Node, Outcome, Verdict
+from simplexlab.simplex.branching.penalties import PseudoCosts
+from simplexlab.simplex.branching.problem import Problem
+from simplexlab.simplex.branching.reading import Reading
+from simplexlab.simplex.branching.records import BranchStep, MixedSolution
+from simplexlab.simplex.branching.safe_bounds import fits_floats
+from simplexlab.simplex.branching.search import Search
+from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short
+from simplexlab.simplex.rules import Rule
+from simplexlab.simplex.tuning import Tuning
+from simplexlab.stepping import Clock, OnStep, OutOfTime, Status
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """How to search.
+
+    start: a point whose nearest admissible intervals are tried first.
+    cutoff: look only for points better than this; "infeasible" then means that there is none.
+    node_limit: stop with "limit" after that many nodes.
+    effort: nodes spent on neighbourhoods of the incumbent for each node of the tree, if guided.
+    ends_only: admit only the ends of segments.
+    """
+
+    guided: bool
+    order: str | None = None
+    rule: Rule | None = None
+    tuning: Tuning | None = None
+    start: Mapping[str, Numeric] | None = None
+    cutoff: Numeric = None
+    node_limit: float = math.inf
+    seed: int = 0
+    effort: float = 0.5
+    ends_only: bool = False
+
+
+class Driver:
+    def __init__(self, lp: LinearProgram, numbers: Arithmetic, plan: Plan) -> None:
+        self._reading, self._plan = Reading(lp, numbers), plan
+        self._steps = self._earlier_pivots = 0
+        self._aimless = False  # the relaxation is unbounded, and any admissible point will do
+        self._best_node: int | None = None
+        self._start, self._note = plan.start, ""
+        self._begin(lp, [Node(0)])
+        if plan.cutoff is not None:
+            self._problem.seek_only_under(lp._sign * (to_fraction(plan.cutoff) - lp.constant))
+        if found := indivisible_row(lp):
+            self._note = (
+                f"The left side of row {quoted(found[0].name)} is always a multiple of "
+                f"{format_number(found[1])}, and none is within its limits."
+            )
+            self._search.nodes[0].outcome = Outcome.INFEASIBLE
+            self._search.recover()
+
+    def _begin(self, lp: LinearProgram, nodes: list[Node]) -> None:
+        plan, exact = self._plan, self._reading.numbers.exact
+        guided = plan.guided and fits_floats(lp)
+        by_the_book = Tuning.textbook() if exact and not plan.guided else Tuning()
+        self._problem = problem = Problem(
+            lp,
+            rigorous=exact,
+            guided=guided,
+            kind=EndsOnly if plan.ends_only else Gaps,
+            tuning=plan.tuning or by_the_book,
+            rule=plan.rule,
+        )
+        guide, self._neighbourhoods = None, None
+        if guided:
+            experience = PseudoCosts(len(problem.exact.gaps.columns))
+            guide = Guide(problem, experience, prove=exact)
+            self._neighbourhoods = Neighbourhoods(problem, experience, plan.seed, plan.effort)
+        order = plan.order or ("diving" if plan.guided else "best-bound")
+        self._search = Search(problem, nodes, order, guide)
+
+    @property
+    def status(self) -> Status | None:
+        """How the search has ended, or None."""
+        if self._aimless and self._problem.incumbent:
+            return Status.UNBOUNDED
+        if self._search.frontier:
+            return None
+        return Status.OPTIMAL if self._problem.incumbent else Status.INFEASIBLE
+
+    @property
+    def _pivots(self) -> int:
+        return self._earlier_pivots + self._problem.iterations
+
+    # Running
+
+    def run(self, clock: Clock, on_step: OnStep | None = None) -> MixedSolution:
+        """Go on to the end, to a limit, or to Ctrl-C. A later call goes on from there."""
+        interrupted = False
+        try:
+            while not (self.status or clock.expired or self._steps >= self._plan.node_limit):
+                if on_step:
+                    on_step(self.step(clock))
+                else:
+                    self._advance(clock)
+                clock.report(self._progress)
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            interrupted = isinstance(stop, KeyboardInterrupt)
+        return self._result(interrupted)
+
+    def _advance(self, clock: Clock) -> tuple[Node, Verdict]:
+        try:
+            with clock.enforced():
+                self._look_around(clock)
+                before = self._problem.incumbent
+                node, verdict = self._search.advance(clock)
+            if self._problem.incumbent is not before:
+                self._best_node = node.number
+            return node, verdict
+        except BaseException:
+            self._search.recover()
+            raise
+        finally:
+            self._steps += 1
+            if self._search.nodes[0].outcome == Outcome.UNBOUNDED and not self._aimless:
+                self._set_objective_aside()
+
+    def _look_around(self, clock: Clock) -> None:
+        problem, before = self._problem, self._problem.incumbent
+        if (start := self._start) is not None:
+            point = [to_fraction(start.get(v.name, 0)) for v in problem.lp.variables]
+            problem.offer(np.array(point, dtype=object), None, clock)
+            self._start = None
+        if self._neighbourhoods:
+            self._neighbourhoods.take_turn(clock)
+        if problem.incumbent is not before:
+            self._best_node = None
+
+    def _set_objective_aside(self) -> None:
+        """With rational data, a model with an unbounded relaxation is unbounded or infeasible.
+
+        Some multiple of the relaxation's ray leads from any admissible point to another.
+        """
+        lp, root = self._problem.lp, self._search.nodes[0]
+        self._earlier_pivots, self._best_node = self._pivots, None
+        aimless = replace(lp, variables=[replace(v, cost=0) for v in lp.variables])
+        self._begin(aimless, [root, Node(1, root, depth=1)])
+        self._aimless = True
+
+    def _progress(self) -> str:
+        line = f"branch and bound: {count(self._steps, 'node')}"
+        for name, value in (("best", self._objective()), ("bound", self._bound())):
+            line += "" if value is None else f", {name} {format_decimal(float(value), 7)}"
+        return line
+
+    # Reporting
+
+    def step(self, clock: Clock) -> BranchStep:
+        """Settle one more node, and describe that."""
+        problem, pivots, before = self._problem, self._pivots, self._problem.best
+        node, (outcome, _, engine, branches) = self._advance(clock)
+        x = Values()
+        if engine and outcome in (Outcome.BRANCHED, Outcome.ADMISSIBLE):
+            lps = problem.exact if engine.form.arithmetic.exact else problem.floats
+            x = self._reading.x(lps.point(engine))
+        variable, gap, note = None, None, ""
+        if branches:
+            below, above = sorted(branch.restriction for branch in branches)
+            variable = problem.lp.variables[below.column].name
+            gap = tuple(map(self._reading.numbers.number, (below.value, above.value)))
+        improved, objective = problem.best < before, self._objective()
+        if improved and self._best_node != node.number and objective is not None:
+            note = f"A quick search on the side has found a point of value {short(objective)}."
+        children = self._search.nodes[len(self._search.nodes) - len(branches) :]
+        return BranchStep(
+            self._steps,
+            self._read(node),
+            self._pivots - pivots,
+            x,
+            variable,
+            gap,
+            tuple(map(self._read, children)),
+            improved,
+            objective,
+            self._bound(),
+            self.status,
+            note,
+        )
+
+    def tree(self) -> BranchTree:
+        return BranchTree(tuple(map(self._read, self._search.nodes)), self._best_node)
+
+    def _read(self, node: Node) -> BranchNode:
+        return self._reading.node(node, node.bound, node.outcome, self._aimless)
+
+    def _objective(self) -> Number | None:
+        incumbent = self._problem.incumbent
+        return self._reading.objective(incumbent.value) if incumbent and not self._aimless else None
+
+    def _bound(self) -> Number | None:
+        problem, bound = self._problem, self._search.bound
+        if problem.rigorous and -math.inf < bound < problem.best:
+            bound = problem.rounded_up(self._reading.rational(bound))
+        return None if self._aimless else self._reading.objective(bound)
+
+    def _result(self, interrupted: bool) -> MixedSolution:
+        problem, reading, aimless = self._problem, self._reading, self._aimless
+        iterations, x, duals = self._pivots, Values(), Values()
+        if incumbent := problem.incumbent:
+            x = reading.x(incumbent.x)
+            if not aimless:
+                duals = reading.duals(problem.duals())
+        states = [(node, node.bound, node.outcome) for node in self._search.nodes]
+        best = self._best_node
+        return MixedSolution(
+            reading.lp,
+            reading.numbers.name,
+            self.status or Status.LIMIT,
+            self._objective(),
+            x,
+            duals,
+            self._bound(),
+            iterations,
+            len(states),
+            interrupted and not self.status,
+            lambda: BranchTree(tuple(reading.node(*state, aimless) for state in states), best),
+            self._note,
+        )

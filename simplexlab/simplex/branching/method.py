@@ -1,0 +1,114 @@
+"""Branch and bound, to step through or to run."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from simplexlab.errors import InputError, quoted, unknown_name
+from simplexlab.model import LinearProgram
+from simplexlab.simplex.branching.driver import Driver, Plan
+from simplexlab.simplex.branching.nodes import ORDERS
+from simplexlab.simplex.branching.records import BranchStep, MixedSolution
+from simplexlab.simplex.branching.tree import BranchTree
+from simplexlab.simplex.rules import Rule, get_rule
+from simplexlab.simplex.solver import choose_arithmetic
+from simplexlab.simplex.tuning import Tuning
+from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
+
+_BY_THE_BOOK = 6  # up to this many variables with gaps, and twice as many rows
+
+
+class BranchAndBound(Method[BranchStep, MixedSolution]):
+    """Optimise a model with integer, semi-continuous or segment variables, a node at each step.
+
+    A node's relaxation is solved by the dual simplex method from its parent's basis. If a variable
+    then lies in a gap of its domain, the node is split into the parts below and above that gap.
+
+    `order` says which open node is next: "best-bound", "depth-first" or "diving". A `guided` search
+    leaves the book for speed: it pivots in floats, branches by pseudo-costs and dives for good
+    points. In exact arithmetic its result and its proof are exact all the same.
+
+    >>> import simplexlab as sl
+    >>> lp = sl.parse("max 8x + 5y; x + y <= 6; 9x + 5y <= 45; x, y integer")
+    >>> run = BranchAndBound(lp)
+    >>> run.step()
+    Node 0 (the relaxation): its bound is 165/4, at x = 15/4 and y = 9/4.
+    x = 15/4 lies in the gap between 3 and 4, so we branch: node 1 has x ≤ 3 and node 2 has x ≥ 4.
+    >>> run.solve().x
+    {'x': 5, 'y': 0}
+    """
+
+    def __init__(
+        self,
+        lp: LinearProgram,
+        *,
+        arithmetic: str = "exact",
+        order: str | None = None,
+        guided: bool = False,
+        rule: str | None = None,
+        tuning: Tuning | None = None,
+    ) -> None:
+        if order is not None and order not in ORDERS:
+            raise unknown_name("order", order, ORDERS)
+        self.model = lp
+        plan = Plan(guided=guided, order=order, rule=_rule(rule), tuning=tuning)
+        self._driver = _driver(lp, arithmetic, plan)
+
+    @property
+    def status(self) -> Status | None:
+        """How the search has ended, or None while a node is open."""
+        return self._driver.status
+
+    @property
+    def tree(self) -> BranchTree:
+        """The nodes so far."""
+        return self._driver.tree()
+
+    def step(self) -> BranchStep | None:
+        return None if self.status else self._driver.step(Clock())
+
+    def solve(
+        self, *, time_limit: float | None = None, progress: Progress | None = None
+    ) -> MixedSolution:
+        """Go on to the end. At the time limit or at Ctrl-C, give the best point so far."""
+        return self._driver.run(Clock(time_limit, progress))
+
+    def _finish(self, clock: Clock, on_step: OnStep | None = None) -> MixedSolution:
+        return self._driver.run(clock, on_step)
+
+    def __repr__(self) -> str:
+        return repr(self.tree)
+
+
+def solve_mixed(
+    lp: LinearProgram,
+    *,
+    arithmetic: str = "exact",
+    rule: str | Rule | None = None,
+    tuning: Tuning | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    on_step: OnStep | None = None,
+    **plan: Any,
+) -> MixedSolution:
+    """Search by the book if the model is small enough to follow by eye, and else guided.
+
+    `plan` holds further fields of `Plan`.
+    """
+    clock = Clock(time_limit, progress)
+    gapped = sum(not variable.continuous for variable in lp.variables)
+    plan.setdefault("guided", gapped > _BY_THE_BOOK or len(lp.rows) > 2 * _BY_THE_BOOK)
+    driver = _driver(lp, arithmetic, Plan(rule=_rule(rule), tuning=tuning, **plan))
+    return driver.run(clock, on_step)
+
+
+def _rule(rule: str | Rule | None) -> Rule | None:
+    return rule if rule is None or isinstance(rule, Rule) else get_rule(rule)
+
+
+def _driver(lp: LinearProgram, arithmetic: str, plan: Plan) -> Driver:
+    if not isinstance(lp, LinearProgram):
+        raise InputError(f"branch and bound takes a LinearProgram, not a {type(lp).__name__}")
+    if not isinstance(plan.tuning, Tuning | None):
+        raise InputError(f"{quoted(plan.tuning)} is not a Tuning", "tuning")
+    return Driver(lp, choose_arithmetic(arithmetic, lp, stepping=not plan.guided), plan)

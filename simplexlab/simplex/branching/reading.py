@@ -1,0 +1,68 @@
+"""From the search's own terms (indices, a minimum, no constant) to the user's."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_FLOOR, Context
+from fractions import Fraction
+
+from simplexlab.arithmetic import Arithmetic, Number, Vector, to_fraction
+from simplexlab.display import Values, format_decimal
+from simplexlab.model import LinearProgram
+from simplexlab.simplex.branching.gaps import Restriction
+from simplexlab.simplex.branching.nodes import Node, Outcome
+from simplexlab.simplex.branching.tree import BranchNode, short
+
+_SAFE_DIGITS = Context(prec=10, rounding=ROUND_FLOOR)
+
+
+class Reading:
+    """Reads numbers and nodes of a search on `lp` in the arithmetic `numbers`."""
+
+    def __init__(self, lp: LinearProgram, numbers: Arithmetic) -> None:
+        self.lp, self.numbers = lp, numbers
+
+    def objective(self, value: Number) -> Number | None:
+        """An objective or a bound; None if it is infinite."""
+        if value in (math.inf, -math.inf):
+            return None
+        exact = self.rational(value) if self.numbers.exact else to_fraction(value)
+        return self.numbers.number(self.lp._sign * exact + self.lp.constant)
+
+    @staticmethod
+    def rational(bound: Number) -> Fraction:
+        """A lower bound as a Fraction. A float is rounded down, to be short and still a bound."""
+        if isinstance(bound, float):
+            return Fraction(_SAFE_DIGITS.create_decimal_from_float(bound))
+        return to_fraction(bound)
+
+    def x(self, point: Vector) -> Values:
+        return self._values((v.name for v in self.lp.variables), point)
+
+    def duals(self, multipliers: Vector) -> Values:
+        return self._values((row.name for row in self.lp.rows), self.lp._sign * multipliers)
+
+    def node(self, node: Node, bound: Number, outcome: Outcome, aimless: bool) -> BranchNode:
+        """The node when it had that bound and outcome. An `aimless` search has no objective."""
+        parent = node.parent.number if node.parent else None
+        branch = self._branch(node.own) if node.own or parent is None else "any admissible point"
+        shown = None if aimless else self.objective(bound)
+        return BranchNode(node.number, parent, node.depth, branch, shown, outcome)
+
+    def _branch(self, restrictions: Sequence[Restriction]) -> str:
+        def side(column: int, up: bool, value: Number) -> str:
+            decimal = format_decimal(value)
+            number = short(value) if decimal.startswith("≈") else decimal
+            return f"{self.lp.variables[column].name} {'≥' if up else '≤'} {number}"
+
+        return ", ".join(side(*restriction) for restriction in restrictions)
+
+    def _values(self, names: Iterable[str], vector: Vector) -> Values:
+        def number(value: Number) -> Number:
+            # 15 digits make 2.2000000000000002, which is 2 × 1.1 in floats, the end that it means.
+            return self.numbers.number(
+                float(f"{value:.15g}") if isinstance(value, float) else value
+            )
+
+        return Values(zip(names, map(number, vector.tolist())))

@@ -1,0 +1,173 @@
+"""What branch and bound hands out: a record of each step, and its result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from simplexlab.arithmetic import Number
+from simplexlab.display import (
+    Block,
+    Displayable,
+    Name,
+    Table,
+    Values,
+    count,
+    format_value,
+    listing,
+    to_json,
+)
+from simplexlab.model import LinearProgram
+from simplexlab.simplex.branching.nodes import Outcome
+from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short
+from simplexlab.stepping import Status
+
+_MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class BranchStep(Displayable):
+    """One `node` has been settled, in `pivots` pivots.
+
+    `x` is the optimum of its relaxation, and is empty if none was reached. If the value of
+    `variable` lay in a `gap` (below, above), the node has `children`. Afterwards the best point
+    known has the `objective`, no point is better than `bound`, and `status` is None unless the
+    search has ended.
+    """
+
+    number: int
+    node: BranchNode
+    pivots: int
+    x: Values
+    variable: str | None
+    gap: tuple[Number, Number] | None
+    children: tuple[BranchNode, ...]
+    improved: bool
+    objective: Number | None
+    bound: Number | None
+    status: Status | None
+    _note: str = field(default="", repr=False)
+
+    @property
+    def explanation(self) -> str:
+        """What was found and what follows from it."""
+        return " ".join(self._blocks())
+
+    def _blocks(self) -> Iterator[str]:
+        branch = self.node.branch or "the relaxation"
+        yield f"Node {self.node.number} ({branch}): {self._finding()}"
+        if self.variable and self.gap:
+            below, above = map(short, self.gap)
+            sides = listing(f"node {child.number} has {child.branch}" for child in self.children)
+            value = f"{self.variable} = {short(self.x[self.variable])}"
+            yield f"{value} lies in the gap between {below} and {above}, so we branch: {sides}."
+        if self._note:
+            yield self._note
+        if self.status:
+            yield self._ending()
+
+    def _finding(self) -> str:
+        outcome, bound = self.node.outcome, self.node.bound
+        if outcome == Outcome.INFEASIBLE:
+            return "no point meets its rows and bounds, so it is closed."
+        if outcome == Outcome.UNBOUNDED:
+            return (
+                "it is unbounded. Then so is the model, if it has an admissible point at all; "
+                "we set the objective aside and look for one."
+            )
+        if outcome == Outcome.PRUNED:
+            limit = "" if bound is None else f"its bound is {short(bound)}, so "
+            best = "" if self.objective is None else f", {short(self.objective)},"
+            return f"{limit}it cannot beat the best point known{best} and is pruned."
+        point = listing((f"{name} = {short(x)}" for name, x in self.x.items() if x), most=6)
+        found = "it has a point" if bound is None else f"its bound is {short(bound)},"
+        found += f" at {point or 'the origin'}."
+        if outcome == Outcome.ADMISSIBLE:
+            found += f" That point is admissible{' and the best so far' if self.improved else ''}."
+        return found
+
+    def _ending(self) -> str:
+        if self.objective is not None:
+            return f"No node is open, so {short(self.objective)} is optimal."
+        if self.status == Status.UNBOUNDED:
+            return "So the model is unbounded."
+        return "No node is open and none held an admissible point, so the model is infeasible."
+
+
+@dataclass(frozen=True)
+class MixedSolution(Displayable):
+    """The best admissible point `x` found for a `model` with gaps, and what is known of it.
+
+    No admissible point is better than `bound`. `duals` are those of the LP in which each variable
+    keeps to the admissible interval that it is in, so that the integers are fixed. `iterations`
+    counts pivots. If the status is "unbounded", `x` is some admissible point.
+    """
+
+    model: LinearProgram
+    arithmetic: str
+    status: Status
+    objective: Number | None
+    x: Values
+    duals: Values
+    bound: Number | None
+    iterations: int
+    nodes: int
+    interrupted: bool
+    _tree: Callable[[], BranchTree] = field(repr=False, compare=False)
+    _note: str = field(default="", repr=False)
+
+    @property
+    def proven(self) -> bool:
+        """Whether the search ran to its end in exact arithmetic, which proves the status."""
+        return self.status != Status.LIMIT and self.arithmetic != "float"
+
+    @property
+    def gap(self) -> Number | None:
+        """By how much the optimum may still be better than `objective`."""
+        if self.objective is None or self.bound is None:
+            return None
+        return abs(self.objective - self.bound)
+
+    @cached_property
+    def tree(self) -> BranchTree:
+        """Every node, with its bound and what became of it."""
+        return self._tree()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as strict JSON has it."""
+        keys = "status arithmetic objective x duals iterations bound gap nodes proven"
+        return dict(to_json({key: getattr(self, key) for key in keys.split()}))
+
+    def _blocks(self) -> Iterator[Block]:
+        yield self._verdict()
+        if self._note:
+            yield self._note
+        work = f"{count(self.nodes, 'node')} and {count(self.iterations, 'pivot')}"
+        yield f"Branch and bound took {work}, in {self.arithmetic} arithmetic."
+        if not self.x:
+            return
+        long = len(self.x) > _MOST_ROWS
+        rows = [[Name(name), value] for name, value in self.x.items() if value or not long]
+        yield Table(["variable", "value"], rows[:_MOST_ROWS])
+        if len(rows) > _MOST_ROWS:
+            yield f"{count(len(rows) - _MOST_ROWS, 'more variable')} that are not 0 are in x."
+        elif len(rows) < len(self.x):
+            yield "The other variables are 0."
+
+    def _verdict(self) -> str:
+        if self.status == Status.INFEASIBLE:
+            return "Infeasible: no point meets the rows with every variable in its domain."
+        if self.status == Status.UNBOUNDED:
+            return "Unbounded: the relaxation is, and the model has this admissible point."
+        stopped = "Interrupted" if self.interrupted else "Stopped at the limit"
+        limit = "" if self.bound is None else f" No point is better than {short(self.bound)}"
+        if self.objective is None:
+            return f"{stopped}, before any admissible point was found.{limit and limit + '.'}"
+        value = f"{self.model.objective_name} = {format_value(self.objective)}"
+        if self.status == Status.OPTIMAL:
+            return f"Optimal: {value}."
+        if self.gap is not None:
+            limit += f", which leaves a gap of {short(self.gap)}."
+        return f"{stopped}. The best point so far has {value}.{limit}"
