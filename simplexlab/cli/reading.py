@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import argparse
+import sys
 from typing import TypeVar
 
 from simplexlab.errors import InputError
-from simplexlab.formats import read
 from simplexlab.formats.detection import FORMATS
+from simplexlab.formats.files import file_name
+from simplexlab.formats.notices import Notices
+from simplexlab.formats.reading import Options, read_source
 from simplexlab.mill import Mill
 from simplexlab.model import LinearProgram, SegmentData
 
@@ -25,7 +28,12 @@ def add_file(
     parser: argparse.ArgumentParser, help: str = "the file to read", *, optional: bool = False
 ) -> None:
     """Add FILE, as `args.file`, with the flags for what a file can leave open."""
-    parser.add_argument("file", metavar="FILE", help=help, nargs="?" if optional else None)
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help=f"{help}; - for standard input",
+        nargs="?" if optional else None,
+    )
     group = parser.add_argument_group("reading the file (all found from its content by default)")
     group.add_argument("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
     group.add_argument("--encoding", metavar="NAME", help="such as utf-8, cp1252 or cp1251")
@@ -37,17 +45,14 @@ def add_file(
 
 def read_file(args: argparse.Namespace, expected: type[T]) -> T:
     """The model in FILE, which must be of the `expected` kind."""
-    model = read(
-        args.file,
-        format=args.format,
-        encoding=args.encoding,
-        decimal=args.decimal,
-        sheet=args.sheet,
-    )
+    source, name = (sys.stdin.buffer, "standard input") if args.file == "-" else (args.file,) * 2
+    options, notices = Options(args.format, args.encoding, args.decimal, args.sheet), Notices()
+    model = read_source(source, file_name(name), options, notices)
+    notices.warn(name)
     if isinstance(model, expected):
         return model
     (found, command), (wanted, _) = _kind(type(model)), _kind(expected)
-    raise InputError(f"this is {found}, not {wanted}; use 'simplexlab {command}'", args.file)
+    raise InputError(f"this is {found}, not {wanted}; use 'simplexlab {command}'", name)
 
 
 def _kind(kind: type) -> tuple[str, str]:

@@ -26,6 +26,7 @@ _LP_ONLY = re.compile(
     r"|(?:end|bounds?|generals?|binar(?:y|ies)|semi-continuous)[ \t]*+(?:\\.*)?$)",
     _FLAGS,
 )
+_ROW_OF_NUMBERS = re.compile(r'\d"?(?:[ \t]*+[,;|]|[ \t])[ \t]*+"?\d')
 _SUBJECT_TO = re.compile(r"^subject to[ \t]*+$", _FLAGS)
 _OBJECTIVE = re.compile(r"(?:^|->|→)[ \t]*+(?:max|min)(?:imi[sz]e|imum)?\b(?![ \t]*[,;])", _FLAGS)
 
@@ -47,4 +48,5 @@ def detect(text: str, suffix: str) -> str:
         return "lp" if is_lp else "text"
     if named == "text" and re.match(r"\s*+(?:NAME|ROWS)\b", text):
         return "mps"
-    return named
+    is_table = not re.search("[<>=≤≥+]", text) and _ROW_OF_NUMBERS.search(text)
+    return "csv" if is_table else named

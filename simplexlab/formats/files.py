@@ -8,9 +8,9 @@ import io
 import os
 import stat
 import zlib
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
-from typing import TypeAlias
+from typing import BinaryIO, TypeAlias
 
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.limits import MAX_BYTES, check_limit
@@ -34,10 +34,10 @@ def suffix(path: FilePath) -> str:
     return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """The contents of a file, unpacked if they are gzipped."""
+def read_bytes(source: str | BinaryIO) -> bytes:
+    """The contents of a file or a stream, unpacked if they are gzipped."""
     try:
-        with open(path, "rb") as file:
+        with open(source, "rb") if isinstance(source, str) else nullcontext(source) as file:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read ({_reason(error)})") from None

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ONE, ZERO, Draft, DraftRow
-from simplexlab.formats.lp_tokens import NAME_COMMENT, RANGE_COMMENT, place_of, scan
+from simplexlab.formats.lp_tokens import NAME_COMMENT, RANGE_COMMENT, Token, place_of, scan
 from simplexlab.formats.notices import Notices
 from simplexlab.formats.numerals import INFINITE, as_bound, read_number
 from simplexlab.model import LinearProgram
@@ -54,7 +54,7 @@ class _Reader:
         self.start = self.ahead[0]  # of the statement being read
         self.last_line = 0  # of the token taken last
 
-    def take(self) -> _Token:
+    def take(self) -> Token:
         self.last_line = self.ahead[0].line
         self.ahead.append(next(self.tokens))
         return self.ahead.popleft()

@@ -94,7 +94,7 @@ class _Reader:
 
     def read(self, text: str) -> LinearProgram:
         section: Callable[[list[str]], None] = self._no_section
-        for self.line, line in enumerate(text.rstrip().split("\n"), 1):  # noqa: B020
+        for self.line, line in enumerate(text.rstrip().split("\n"), 1):
             if not line.strip() or line[0] == "*":
                 continue
             if self._is_heading(line):
@@ -174,9 +174,9 @@ class _Reader:
         return fields[0] * named, zip(fields[named::2], fields[named + 1 :: 2])
 
     def _column(self, fields: list[str]) -> None:
-        if len(fields) > 1 and fields[-2].strip("'\"").upper() == "MARKER":
-            if fields[-2] not in self.kinds:
-                return self._marker(fields[-1].strip("'\"").upper())
+        word = fields[-2] if len(fields) > 1 else ""
+        if word not in self.kinds and word.strip("'\"").upper() == "MARKER":
+            return self._marker(fields[-1].strip("'\"").upper())
         name, pairs = self._pairs(fields)
         if name and name != self.column:
             self.column = name

@@ -25,7 +25,7 @@ def mps_text(lp: LinearProgram, notices: Notices, fixed: bool = False) -> str:
     """In the `fixed` layout if that is asked for or loses nothing, and else in the free one."""
     if fixed:
         return _Writer(lp, notices, fixed=True).text()
-    if all(len(part.name) <= _FIXED_NAME for part in (*lp.variables, *lp.rows)):
+    if all(len(name) <= _FIXED_NAME for name in (*lp._variable_index, *lp._row_index)):
         losses = Notices()
         writer = _Writer(lp, losses, fixed=True)
         text = writer.text()

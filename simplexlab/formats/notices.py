@@ -6,6 +6,8 @@ import warnings
 
 from simplexlab.errors import SimplexlabWarning
 
+_PLACES = ("line ", "row ", "cell ")
+
 
 class Notices:
     """Keeps the first notice of each kind and counts the rest, so that none floods the screen."""
@@ -32,7 +34,7 @@ class Notices:
         """Issue the notices, as coming from whoever called `read`, `parse` or `write`."""
         for kind, message in self._first.items():
             if source:
-                message = f"{source}{',' if message.startswith('line ') else ':'} {message}"
+                message = f"{source}{',' if message.startswith(_PLACES) else ':'} {message}"
             if kind in self._repeats:
                 message += f" (and {self._repeats[kind]:,} more like it)"
             warnings.warn(message, SimplexlabWarning, stacklevel=3)

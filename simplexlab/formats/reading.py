@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from typing import Any, TypeAlias
+from typing import Any, BinaryIO, NamedTuple, TypeAlias
 
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.formats.decoding import decode, tidy
@@ -30,6 +30,15 @@ _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
+class Options(NamedTuple):
+    """The keyword arguments of `read`."""
+
+    format: str | None
+    encoding: str | None
+    decimal: str | None
+    sheet: str | None
+
+
 def read(
     path: FilePath,
     *,
@@ -45,24 +54,30 @@ def read(
     ("." or ","), and the `sheet` of a workbook.
     """
     name, notices = file_name(path), Notices()
-    _check_options(format, decimal)
-    if "\n" in name:
+    if "\n" in name or re.match(r"(?i)(max|min)\w* .*[<>≤≥]", name):
         raise InputError("read takes the name of a file; for the text of a model, use parse")
+    model = read_source(name, name, Options(format, encoding, decimal, sheet), notices)
+    notices.warn(name)
+    return model
+
+
+def read_source(source: str | BinaryIO, name: str, options: Options, notices: Notices) -> Model:
+    """The model in a file or a stream, which errors call by that `name`."""
+    format, encoding, decimal, sheet = options
+    _check_options(format, decimal)
     try:
-        data = read_bytes(name)
+        data = read_bytes(source)
         if data.startswith(_OLD_EXCEL):
             raise InputError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
         if format == "xlsx" or (format is None and data.startswith(_ZIP)):
-            model: Model = read_workbook(workbook_sheets(data, sheet), decimal, notices)
-        elif sheet is not None:
+            return read_workbook(workbook_sheets(data, sheet), decimal, notices)
+        if sheet is not None:
             raise InputError("only an .xlsx workbook has sheets to choose from")
-        else:
-            text, guess = decode(data, encoding)
-            model = _from_text(text, format, suffix(name), decimal, notices)
-            _notice_guess(model, guess, notices)
+        text, guess = decode(data, encoding)
+        model = _from_text(text, format, suffix(name), decimal, notices)
     except InputError as error:
         raise error.within(name) from None
-    notices.warn(name)
+    _notice_guess(model, guess, notices)
     return model
 
 

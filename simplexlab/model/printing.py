@@ -19,13 +19,14 @@ _MOST_ROWS = 60
 _MOST_TERMS = 30
 
 _LETTER = r"[^\W\d¹²³⁰-⁹¼-¾⅐-⅞]"
-NAME = rf"{_LETTER}(?:{_LETTER}|\d|\.(?=\d))*['′]*(?:\[[\w,.]+\]|\([\d,]+\))?"
+NAME = rf"{_LETTER}(?:{_LETTER}|\d|\.(?=\d))*['′⁺⁻]*(?:\[[\w,.]+\]|\([\d,]+\))?"
 """A name that needs no quotes: x, x1, wood_a, x', x[a,b], x(1,2)."""
 
 _RESERVED = re.compile(
     r"(?:max|min)(?:imi[sz]e|imum)?|st|subject|such|and|or|where|with|for|in|is|are|all|end|bounds?"
     r"|variables|inf(?:inity)?|nan|free|urs|unrestricted|non(?:nega|posi)tive|int|integers?|integral"
-    r"|gin|generals?|bin|binary|binaries|semicontinuous|sec|continuous|real|\w+\w\w\(.*",
+    r"|gin|generals?|bin|binary|binaries|semicontinuous|sec|continuous|real|\w+\w\w\(.*"
+    r"|variable|sign|nonnegativity|constraints|restrictions|objective|sub|to",
     re.IGNORECASE,
 )
 
@@ -41,9 +42,21 @@ class Line(NamedTuple):
     keyword: str = ""
 
 
+def plain_name(typed: str) -> str:
+    """The name that is meant by one typed without quotes.
+
+    >>> plain_name("x₁"), plain_name("x_{12}"), plain_name("y′"), plain_name("x⁺")
+    ('x1', 'x_12', "y'", 'x⁺')
+    """
+    if typed.isascii() and "{" not in typed:
+        return typed
+    stem = re.sub("[^⁺⁻]+", lambda part: unicodedata.normalize("NFKC", part[0]), typed)
+    return stem.translate(str.maketrans("′", "'", "{}"))
+
+
 def spelled(name: str) -> str:
     """`name` as typed text has it: in quotes if it could be taken for anything else."""
-    plain = re.fullmatch(NAME, name) and unicodedata.is_normalized("NFKC", name)
+    plain = re.fullmatch(NAME, name) and plain_name(name) == name
     if plain and not _RESERVED.fullmatch(name):
         return name
     return '"' + name.replace('"', '""') + '"'

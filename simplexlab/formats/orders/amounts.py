@@ -3,22 +3,27 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from fractions import Fraction
 
 from simplexlab.arithmetic import to_fraction
+from simplexlab.display import format_decimal
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.orders.cells import Stored
+from simplexlab.formats.orders.headers import is_unit, stated_unit, unit_key
 
 MARKS = (".", ",")
 
 _SPELLED = {
     mark: re.compile(
-        rf"[-+]?(?:[1-9]\d{{0,2}}([{group} '’])\d{{3}}(?:\1\d{{3}})*|\d*)(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?",
+        rf"[-+]?(?:[1-9]\d{{0,2}}([{group} '’])\d{{3}}(?:\1\d{{3}})*|\d*+)"
+        rf"(?:[{mark}]\d*+)?(?:[eE][-+]?\d++)?",
         re.ASCII,
     )
     for mark, group in (".,", ",.")
 }
-_MIXED_FRACTION = re.compile(r"(\d+) (\d+/\d+)", re.ASCII)
+_WITH_UNIT = re.compile(r"([$€£] ?)?(.*\d) ?([^\d ][^\d]{0,7})?")
+_MIXED_FRACTION = re.compile(r"(\d+)[ -](\d+/\d+)", re.ASCII)
 
 
 def readings(text: str) -> dict[str, Fraction]:
@@ -29,8 +34,13 @@ def readings(text: str) -> dict[str, Fraction]:
     """
     if isinstance(text, Stored):
         return dict.fromkeys(MARKS, to_fraction(str(text)))
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(MARKS, to_fraction(text))
     bare = text.replace("−", "-").removeprefix("'")
     bare = bare[2:-1] if bare.startswith('="') and bare.endswith('"') else bare
+    if bare[-1:] and bare[-1] in "¼½¾⅛⅜⅝⅞":
+        part = unicodedata.normalize("NFKC", bare[-1]).replace("⁄", "/")
+        bare = f"{bare[:-1].strip()} {part}".strip()
     if mixed := _MIXED_FRACTION.fullmatch(bare):
         return dict.fromkeys(MARKS, to_fraction(mixed[1]) + to_fraction(mixed[2]))
     if re.fullmatch(r"\d+/\d+", bare, re.ASCII):
@@ -43,18 +53,61 @@ def readings(text: str) -> dict[str, Fraction]:
     return values
 
 
-def decimal_mark(cells: dict[str, str], delimiter: str) -> str:
-    """The one decimal mark that suits all `cells`, which are given by their places.
+def without_units(column: dict[str, str], title: str) -> dict[str, str]:
+    """The cells of a column, given by their places, without a unit such as mm that they share."""
+    bare: dict[str, str] = {}
+    first_with: dict[str, str] = {}
+    for place, text in column.items():
+        match = None if len(text) > 60 else _WITH_UNIT.fullmatch(text)
+        unit = (match[1] or match[3] or "").strip() if match else ""
+        known = match and is_unit(unit) and not (match[1] and match[3]) and text[0] != "="
+        bare[place] = match[2] if match and known else text
+        first_with.setdefault(unit_key(unit) if known else "", place)
+    if stated := stated_unit(title):
+        first_with.pop("", None)
+        if other := next((place for unit, place in first_with.items() if unit != stated), None):
+            raise InputError(
+                f"{quoted(column[other])} is not in the unit of {quoted(title)}", other
+            )
+    elif len(first_with) > 1:
+        first, second, *_ = first_with.values()
+        cause = f"{quoted(column[second])} is not in the unit of {quoted(column[first])}"
+        if readings(bare[first]) and readings(bare[second]):
+            raise InputError(f"{cause} ({first}); use one throughout", second)
+    return bare
 
-    A cell such as 1,380 suits both and differs with the choice, so another must settle it.
-    """
+
+def read_amounts(cells: dict[str, str], decimal: str | None, delimiter: str) -> dict[str, Fraction]:
+    """The value of each cell, by its place, under the `decimal` mark or the one that suits all."""
+    values = {place: _checked_readings(text, place) for place, text in cells.items()}
+    mark = decimal or _decimal_mark(cells, values, delimiter)
+    for place, value in values.items():
+        if mark not in value:
+            cause = f"{quoted(cells[place])} is not a number with the decimal mark {quoted(mark)}"
+            raise InputError(cause, place)
+    return {place: value[mark] for place, value in values.items()}
+
+
+def _checked_readings(text: str, place: str) -> dict[str, Fraction]:
+    try:
+        if values := readings(text):
+            return values
+    except InputError as error:
+        raise error.within(place) from None
+    hint = "; save the file from a spreadsheet, so that formulas have values" * text.startswith("=")
+    raise InputError(f"{quoted(text)} is not a number{hint}", place)
+
+
+def _decimal_mark(
+    cells: dict[str, str], values: dict[str, dict[str, Fraction]], delimiter: str
+) -> str:
+    """A cell such as 1,380 suits both marks and differs with the choice, so another must choose."""
     witnesses: dict[str, str] = {}
     doubtful = []
-    for place, text in cells.items():
-        values = readings(text)
-        if len(values) == 1:
-            witnesses.setdefault(next(iter(values)), place)
-        elif len(set(values.values())) == 2:
+    for place, value in values.items():
+        if len(value) == 1:
+            witnesses.setdefault(next(iter(value)), place)
+        elif value["."] != value[","]:
             doubtful.append(place)
     if len(witnesses) == 2:
         first, second = witnesses.values()
@@ -65,11 +118,10 @@ def decimal_mark(cells: dict[str, str], delimiter: str) -> str:
     # Where the decimal mark is a comma, spreadsheets put semicolons between the cells.
     if delimiter == "," and not any("," in cells[place] for place in doubtful):
         return "."
-    text = cells[doubtful[0]]
-    whole, decimal = re.sub("[.,]", "", text), text.replace(",", ".").rstrip("0").rstrip(".")
-    mark = "," if "," in text else "."
+    place = doubtful[0]
+    point, comma = (format_decimal(values[place][mark]) for mark in MARKS)
     raise InputError(
-        f"{quoted(text)} could be {whole} or {decimal}, and no other value settles it; "
-        f"give --decimal '{'.' if mark == ',' else ','}' for {whole} or --decimal '{mark}' for {decimal}",
-        doubtful[0],
+        f"{quoted(cells[place])} could be {point} or {comma}, and no other value settles it; "
+        f"give --decimal '.' for {point} or --decimal ',' for {comma}",
+        place,
     )

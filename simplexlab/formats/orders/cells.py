@@ -15,8 +15,11 @@ from simplexlab.errors import InputError, SimplexlabError, missing_extra, unknow
 from simplexlab.formats.limits import MAX_BYTES, MAX_SHEET_CELLS, MAX_SHEET_ROWS, check_limit
 from simplexlab.formats.orders.headers import HEADER_WITHIN, header_score
 
-_DELIMITERS = ("\t", ";", ",", "|", " ")
-_SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
+_DELIMITERS = ("\t", ";", ",", "|")
+_GAP = "  "
+"""As a delimiter, any two or more spaces: the columns of a table that was aligned by eye."""
+
+_SEPARATOR_LINE = re.compile(r'\s*+"?sep=(.)"?[,;\t]*(?=\n)', re.IGNORECASE)
 
 
 class Stored(str):
@@ -74,22 +77,31 @@ def csv_sheet(text: str) -> Sheet:
 
 def best_delimiter(text: str) -> tuple[int, str]:
     """The `header_score` of the best header near the top, and the delimiter that gives it."""
-    head = text.lstrip()[:100_000].split("\n")[:HEADER_WITHIN]
+    head = [line[:2000] for line in text.lstrip()[:100_000].split("\n")[:HEADER_WITHIN]]
 
     def score(delimiter: str) -> int:
-        rows = (
-            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in head
-        )
-        return max(map(header_score, rows))
+        lines = [line for line in head if delimiter != " " or not re.search("[;,|]", line)]
+        return max((header_score(_split_line(line, delimiter)) for line in lines), default=0)
 
-    for candidates in (_DELIMITERS[:-1], _DELIMITERS[-1:]):
-        if (best := max(map(score, candidates))) >= 2:
-            return best, max(candidates, key=score)
-    return 0, next((d for d in _DELIMITERS if d in head[0]), ",")
+    for candidates in (_DELIMITERS, (_GAP,), (" ",)):
+        best = max(candidates, key=score)
+        if found := score(best):
+            return found, best
+    counts = {d: sum(d in line.strip() for line in head) for d in (*_DELIMITERS, " ")}
+    return 0, max(counts, key=counts.__getitem__)
+
+
+def _split_line(line: str, delimiter: str) -> list[str]:
+    if delimiter == _GAP:
+        return re.split(r"\s{2,}|\t", line.strip())
+    return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
 
 
 def _split(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    text = re.sub(r'" +(?=[,;\t|\n])', '"', text) if delimiter != " " else text.replace("\t", " ")
+    if delimiter == _GAP:
+        yield from enumerate((_split_line(line, _GAP) for line in text.split("\n")), 1)
+        return
+    text = re.sub(r'" ++(?=[,;\t|\n])', '"', text) if delimiter != " " else text.replace("\t", " ")
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     start = 1
     try:

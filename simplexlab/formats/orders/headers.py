@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 HEADER_WITHIN = 100
@@ -13,12 +14,14 @@ HEADER_WITHIN = 100
 _SYNONYMS = {
     "width": "width, roll width, order width, cut width, slit width, reel width, item width, "
     "piece width, breite, largeur, laize, ancho, anchura, larghezza, largura, szerokość, leveys, "
-    "bredd, breedte, ширина, ширина рулона, формат | size, w, length, cut length, länge, длина, размер",
+    "bredd, breedte, ширина, ширина рулона, формат | size, roll size, w, размер "
+    "| length, cut length, piece length, länge, длина",
     "demand": "demand, quantity, qty, order quantity, order qty, quantity ordered, qty ordered, "
     "ordered quantity, required quantity, quantity required, qty required, number of rolls, "
     "no of rolls, rolls ordered, menge, anzahl, bedarf, quantité, demande, cantidad, demanda, "
     "quantità, quantidade, ilość, määrä, antal, aantal, количество, кол-во, спрос, потребность, "
-    "количество рулонов | rolls, reels, pieces, pcs, count, ordered, required, units, stück, шт "
+    "количество рулонов, stückzahl "
+    "| rolls, reels, pieces, pcs, count, ordered, required, needed, units, stück, шт "
     "| amount, number, orders, d, q, n",
     "name": "name, order name, название, наименование, имя, nom, nombre, nome, bezeichnung "
     "| order, order id, order no, order number, id, label, auftrag, commande, pedido, заказ "
@@ -38,11 +41,26 @@ _SYNONYMS = {
 
 FIELDS = frozenset(_SYNONYMS)
 
-_UNITS = re.compile("mm|cm|m|in|inch|inches|ft|pcs?|rolls|units|stk|мм|см|м|шт")
-_TOTALS = re.compile(
-    r"(?:grand |sub ?)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|gesamt\w*|razem"
-    r"|итого?|всего|сумма|σ)(?: .*)?"
-)
+DOUBTFUL, IN_WEIGHT = 2, 3
+"""The ranks of a name after two bars, and of a quantity that is a weight."""
+
+_UNITS = {
+    "mm": "mm мм",
+    "cm": "cm см",
+    "m": "m м",
+    "in": 'in inch inches " ″ ”',
+    "ft": "ft",
+    "rolls": "rolls roll reels reel pcs pc pieces units ea stk шт",
+    "$": "$",
+    "€": "€",
+    "£": "£",
+}
+_UNIT_KEYS = {spelling: unit for unit, text in _UNITS.items() for spelling in text.split()}
+_WEIGHTS = frozenset(("kg", "t", "ton", "tons", "tonnes", "lb", "lbs", "кг", "т", "тонн"))
+_FILLERS = re.compile(r"order(ed)?|required|requested|needed|wanted|final|finished|customer|of|no")
+_IMPORTANT = re.compile(r"\b(?:tolerance|(?:stock|machine|parent|master|jumbo) (?:roll )?width)\b")
+_TOTAL = "(?:grand |sub ?)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|gesamt\\w*|razem|σ)"
+_TOTALS = re.compile(rf"(?:{_TOTAL}|итого?|всего|сумма)(?: .*)?|.* (?:sub ?)?total")
 
 
 class Header(NamedTuple):
@@ -52,6 +70,7 @@ class Header(NamedTuple):
     rank: int
 
 
+@lru_cache(maxsize=4096)
 def _plain(text: str) -> str:
     """`text` in lower case, without accents or punctuation."""
     letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
@@ -76,12 +95,33 @@ def header(cell: str) -> Header | None:
         return None
     words = _plain(cell).split()
     bare = _plain(re.sub(r"\(.*?\)|\[.*?\]", " ", cell)).split()
-    while len(bare) > 1 and _UNITS.fullmatch(bare[-1]):
+    while len(bare) > 1 and (bare[-1] in _UNIT_KEYS or bare[-1] in _WEIGHTS):
         bare.pop()
-    for key in ("".join(words), "".join(bare)):
+    essential = [word for word in bare if not _FILLERS.fullmatch(word)]
+    for key in map("".join, (words, bare, essential)):
         if found := _HEADERS.get(key) or _HEADERS.get(key.removesuffix("s")):
-            return found
+            is_weight = found.field in ("demand", "min", "max") and _WEIGHTS.intersection(words)
+            return found._replace(rank=IN_WEIGHT) if is_weight else found
     return None
+
+
+def unit_key(text: str) -> str:
+    """One spelling for each unit, and nothing for any other text."""
+    return _UNIT_KEYS.get(text.strip("()[]. ").casefold(), "")
+
+
+def is_unit(text: str) -> bool:
+    return bool(unit_key(text))
+
+
+def stated_unit(title: str) -> str:
+    """The mm of "Width (mm)"."""
+    return unit_key(re.split(r"[ ,_(\[]", title)[-1])
+
+
+def sounds_important(title: str) -> bool:
+    """Whether a column that we do not read is one that its author would expect to count."""
+    return _IMPORTANT.search(_plain(title[:80])) is not None
 
 
 def header_score(cells: Iterable[str]) -> int:
@@ -92,4 +132,4 @@ def header_score(cells: Iterable[str]) -> int:
 
 def says_total(cell: str) -> bool:
     """Whether a cell labels a row of totals."""
-    return len(cell) < 80 and _TOTALS.fullmatch(_plain(cell)) is not None
+    return len(cell) < 80 and not cell.isdigit() and _TOTALS.fullmatch(_plain(cell)) is not None

@@ -1,8 +1,8 @@
-"""An order list from a table: find the header, pass over what is no order, read the rest."""
+"""An order list from a table: pass over what is no order, and read the rest."""
 
 from __future__ import annotations
 
-import difflib
+import re
 from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
@@ -11,15 +11,11 @@ from typing import Any
 from simplexlab.display import listing
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.notices import Notices
-from simplexlab.formats.orders.amounts import decimal_mark, readings
+from simplexlab.formats.orders.amounts import read_amounts, without_units
 from simplexlab.formats.orders.cells import Line, Sheet
-from simplexlab.formats.orders.headers import (
-    FIELDS,
-    HEADER_WITHIN,
-    header,
-    header_score,
-    says_total,
-)
+from simplexlab.formats.orders.columns import find_columns, header_and_body, header_index
+from simplexlab.formats.orders.headers import header, is_unit, says_total
+from simplexlab.formats.orders.totals import Candidate, order_indices
 from simplexlab.mill import Mill, Order
 
 _QUANTITIES = ("demand", "min", "max")
@@ -27,10 +23,10 @@ _QUANTITIES = ("demand", "min", "max")
 
 def read_workbook(sheets: list[Sheet], decimal: str | None, notices: Notices) -> Mill:
     """The orders on the one sheet that has any."""
-    lists = [sheet for sheet in sheets if _header_index(sheet) is not None] or sheets[:1]
+    lists = [sheet for sheet in sheets if header_index(sheet) is not None] or sheets[:1]
     if len(lists) != 1:
         names = listing(quoted(sheet.name) for sheet in lists)
-        cause = f"the sheets {names} all list orders" if lists else "every sheet is hidden"
+        cause = f"the sheets {names} each list orders" if lists else "every sheet is hidden"
         raise InputError(f"{cause}; choose one with --sheet")
     try:
         return read_orders(lists[0], decimal, notices)
@@ -40,124 +36,83 @@ def read_workbook(sheets: list[Sheet], decimal: str | None, notices: Notices) ->
 
 def read_orders(sheet: Sheet, decimal: str | None, notices: Notices) -> Mill:
     """The orders under the header of `sheet`, with `decimal` as the decimal mark if it is given."""
-    index = _header_index(sheet)
-    if index is None:
-        raise _no_header(sheet)
-    return Mill(_OrderTable(sheet, index, notices).orders(decimal))
-
-
-def _header_index(sheet: Sheet) -> int | None:
-    scores = (header_score(line.cells) for line in sheet.lines[:HEADER_WITHIN])
-    return next((index for index, score in enumerate(scores) if score), None)
-
-
-def _no_header(sheet: Sheet) -> InputError:
-    for line in sheet.lines[:HEADER_WITHIN]:
-        fields = {found.field for cell in line.cells if (found := header(cell))}
-        if fields & {"width", "demand"} and sum(map(bool, line.cells)) > 1:
-            missing = "demand" if "width" in fields else "width"
-            cause = f"there is no {missing} column among {listing(map(quoted, line.cells))}"
-            return InputError(cause, sheet.place(line))
-    place = sheet.place(sheet.lines[0]) if sheet.lines else ""
-    return InputError("an order list needs a header that names its columns: width, demand", place)
+    return Mill(_OrderTable(sheet, notices).orders(decimal))
 
 
 class _OrderTable:
-    def __init__(self, sheet: Sheet, header_index: int, notices: Notices) -> None:
+    def __init__(self, sheet: Sheet, notices: Notices) -> None:
         self.sheet, self.notices = sheet, notices
-        self.head, *self.body = sheet.lines[header_index:]
-        self.columns = self._columns()
+        self.head, self.body = header_and_body(sheet, notices)
+        self.columns = find_columns(sheet, self.head, notices)
         self.name_column = self.columns.pop("name", None)
-
-    def _columns(self) -> dict[str, int]:
-        """The column of each field. Two with an equal claim to a number are refused."""
-        claims = [(found, j) for j, cell in enumerate(self.head.cells) if (found := header(cell))]
-        best: dict[str, tuple[int, int]] = {}
-        for (field, rank), column in sorted(claims):
-            first_rank, first = best.setdefault(field, (rank, column))
-            both = f"{quoted(self.head.cells[first])} and {quoted(self.head.cells[column])}"
-            if first != column and first_rank == rank and field != "name":
-                place = self.sheet.place(self.head, column)
-                raise InputError(f"{both} could each be the {field}; rename one", place)
-        for cell in self.head.cells:
-            close = difflib.get_close_matches(cell.lower()[:80], FIELDS - best.keys(), 1, 0.8)
-            if close and not header(cell):
-                message = f"the column {quoted(cell)} is left out; is it meant to be {close[0]}?"
-                self.notices.add("column", message, self.sheet.place(self.head))
-        return {field: column for field, (_, column) in best.items()}
 
     def orders(self, decimal: str | None) -> list[Order]:
         lines = list(self._order_lines())
         if not lines:
             raise InputError("there are no orders under the header", self.sheet.place(self.head))
-        cells = {
-            self.sheet.place(line, column): line.cell(column)
-            for line in lines
-            for column in self.columns.values()
-            if line.cell(column)
-        }
-        for place, text in cells.items():
-            _check_number(text, place)
-        mark = decimal or decimal_mark(cells, self.sheet.delimiter)
-        rows = [self._numbers(line, mark) for line in lines]
-        self._check_last_is_no_total(lines[-1], rows)
-        return [self._order(*parts) for parts in zip(lines, rows, self._names(lines))]
+        rows = self._numbers(lines, decimal)
+        candidates = [self._candidate(line, row) for line, row in zip(lines, rows)]
+        kept = list(order_indices(candidates, self.notices))
+        names = self._names([lines[i] for i in kept])
+        return [self._order(lines[i], rows[i], name) for i, name in zip(kept, names)]
+
+    def _has_digit(self, line: Line) -> bool:
+        return any(re.search(r"\d", line.cell(column)) for column in self.columns.values())
 
     def _order_lines(self) -> Iterator[Line]:
-        """The lines that are not remarks, repeated headers or labelled totals."""
+        """The lines that are not remarks, rules, units, repeated headers or plain totals."""
+        last = max((line.number for line in self.body if self._has_digit(line)), default=0)
         for line in self.body:
+            filled = [cell for cell in line.cells if cell]
             numbers = [line.cell(column) for column in self.columns.values()]
-            width, place = line.cell(self.columns["width"]), self.sheet.place(line)
-            has_width = any(map(str.isdigit, width)) and not says_total(width)
+            width = line.cell(self.columns["width"])
             if line.cells == self.head.cells or line.cells[0].startswith("# "):
                 continue
-            if not has_width and any(map(says_total, line.cells)):
+            if all(re.fullmatch("[-=_:+ ]{3,}", cell) or is_unit(cell) for cell in filled):
+                continue
+            has_width = re.search(r"\d", width) and not says_total(width)
+            is_remark = len(filled) == 1 or 0 < last < line.number
+            if not has_width and any(map(says_total, filled)):
+                place = self.sheet.place(line, self._quantity_column(line))
                 self.notices.add("total", "this row of totals is not read as an order", place)
-            elif sum(map(bool, line.cells)) == 1 and not any(n[:1].isdigit() for n in numbers):
-                text = quoted(next(filter(None, line.cells)))
-                self.notices.add("remark", f"{text} is not read as an order", place)
+            elif is_remark and not any(re.match(r"[-+.,]?\d", number) for number in numbers):
+                message = f"{quoted(filled[0])} is not read as an order"
+                self.notices.add("remark", message, self.sheet.place(line))
             else:
                 self._check_length(line)
                 yield line
 
     def _check_length(self, line: Line) -> None:
         """Refuse "1,380,22" under "width,demand", where a comma has split a number."""
-        for column in range(len(self.head.cells), len(line.cells)):
-            if line.cells[column] and self.sheet.delimiter in (",", " "):
-                cause = "this row has more cells than the header"
-                hint = f"a value with {quoted(self.sheet.delimiter)} in it needs quotes"
-                raise InputError(f"{cause}; {hint}", self.sheet.place(line, column))
+        size, after = len(self.head.cells), max(self.columns.values()) + 1
+        if len(line.cells) <= size or self.sheet.delimiter not in (",", " "):
+            return
+        shifted = line.cell(after).isdigit() and after != self.name_column
+        if shifted or any(line.cells[size:]):
+            cause = "this row has more cells than the header"
+            hint = f"a value with {quoted(self.sheet.delimiter)} in it needs quotes"
+            raise InputError(f"{cause}; {hint}", self.sheet.place(line, size))
 
-    def _numbers(self, line: Line, mark: str) -> dict[str, Fraction]:
-        numbers = {}
-        for field, column in self.columns.items():
-            if text := line.cell(column):
-                if (value := readings(text).get(mark)) is None:
-                    cause = f"{quoted(text)} is not a number with the decimal mark {quoted(mark)}"
-                    raise InputError(cause, self.sheet.place(line, column))
-                numbers[field] = value
-        if "width" not in numbers:
-            cause = "the width is missing; if this row holds totals, label it Total or remove it"
-            raise InputError(cause, self.sheet.place(line, self.columns["width"]))
-        if not numbers.keys() & _QUANTITIES:
-            column = next(self.columns[field] for field in _QUANTITIES if field in self.columns)
-            raise InputError("the quantity is missing", self.sheet.place(line, column))
-        return numbers
+    def _numbers(self, lines: list[Line], decimal: str | None) -> list[dict[str, Fraction]]:
+        """The numbers of each line, by field."""
+        places = [{f: self.sheet.place(s, j) for f, j in self.columns.items()} for s in lines]
+        bare: dict[str, str] = {}
+        for field, j in self.columns.items():
+            column = {at[field]: s.cell(j) for s, at in zip(lines, places) if s.cell(j)}
+            bare |= without_units(column, self.head.cells[j])
+        cells = {place: bare[place] for at in places for place in at.values() if place in bare}
+        amounts = read_amounts(cells, decimal, self.sheet.delimiter)
+        return [{f: amounts[place] for f, place in at.items() if place in cells} for at in places]
 
-    def _check_last_is_no_total(self, line: Line, rows: list[dict[str, Fraction]]) -> None:
-        """A last row with a width could still be totals: refuse it if two signs say so."""
-        *above, last = rows
-        sums = {f for f in last if len(above) > 1 and last[f] == sum(r.get(f, 0) for r in above)}
-        quantity = next(field for field in _QUANTITIES if field in last)
+    def _quantity_column(self, line: Line) -> int:
+        columns = [self.columns[field] for field in _QUANTITIES if field in self.columns]
+        return next((column for column in columns if line.cell(column)), columns[0])
+
+    def _candidate(self, line: Line, numbers: dict[str, Fraction]) -> Candidate:
+        column = self._quantity_column(line)
+        field = next(field for field, j in self.columns.items() if j == column)
         labelled = any(map(says_total, line.cells))
-        place = self.sheet.place(line, self.columns[quantity])
-        if quantity in sums and (labelled or ("width" in sums and len(above) > 2)):
-            cause = "this is the sum of the rows above, so the row could be a total or an order"
-            raise InputError(f"{cause}; remove it, or move it up if it is an order", place)
-        if labelled or (quantity in sums and ("width" in sums or len(above) > 2)):
-            self.notices.add(
-                "total?", "this row looks like a total, but is read as an order", place
-            )
+        return Candidate(numbers, field, labelled, self.sheet.place(line, column))
 
     def _names(self, lines: list[Line]) -> list[str]:
         """The names, told apart by their lines where one customer has several orders."""
@@ -172,17 +127,18 @@ class _OrderTable:
         return [f"{n} ({self.sheet.place(s)})" if n in shared else n for s, n in zip(lines, names)]
 
     def _order(self, line: Line, numbers: dict[str, Any], name: str) -> Order:
+        if "width" not in numbers:
+            cause = "the width is missing; if this row holds totals, label it Total or remove it"
+            raise InputError(cause, self.sheet.place(line, self.columns["width"]))
+        if not numbers.keys() & _QUANTITIES:
+            place = self.sheet.place(line, self._quantity_column(line))
+            raise InputError("the quantity is missing", place)
+        if "demand" in numbers and "max" in numbers:  # a nominal amount with its tolerance
+            demand = numbers.pop("demand")
+            if not numbers.setdefault("min", demand) <= demand <= numbers["max"]:
+                cause = "the demand is not between the min and the max"
+                raise InputError(cause, self.sheet.place(line, self.columns["demand"]))
         try:
             return Order(name=name, **numbers)
         except InputError as error:
             raise error.within(self.sheet.place(line)) from None
-
-
-def _check_number(text: str, place: str) -> None:
-    try:
-        if readings(text):
-            return
-    except InputError as error:
-        raise error.within(place) from None
-    hint = "; save the file from a spreadsheet, so that formulas have values" * text.startswith("=")
-    raise InputError(f"{quoted(text)} is not a number{hint}", place)

@@ -9,11 +9,13 @@ atom    = number | name | "(" sum ")"
 from __future__ import annotations
 
 import re
+import unicodedata
 from fractions import Fraction
 from typing import TypeAlias
 
 from simplexlab.arithmetic import MAX_DIGITS, MAX_EXPONENT, to_fraction
 from simplexlab.errors import InputError, quoted
+from simplexlab.formats.draft import ONE
 from simplexlab.formats.limits import MAX_NESTING
 from simplexlab.formats.typed.tokens import Token, Tokens
 from simplexlab.formats.typed.words import AFTER_EXPRESSION, INFINITY
@@ -47,7 +49,7 @@ class Expressions:
         total = self._product()
         while (sign := self._tokens.peek()).kind in ("+", "-"):
             for name, value in self._product().items():
-                total[name] = self._checked(total.get(name, 0) + value, sign)
+                total[name] = self._checked(total[name] + value, sign) if name in total else value
         return total
 
     def constant(self) -> Fraction:
@@ -57,8 +59,10 @@ class Expressions:
         return linear[CONSTANT]
 
     def _product(self) -> Linear:
+        """At most one factor has variables in it. The others multiply into `scale`."""
         tokens = self._tokens
-        product = self._factor()
+        start = tokens.peek()
+        product, scale = self._factor(), ONE
         while (operator := tokens.accept("*", "/")) or self._factor_follows():
             start = tokens.peek()
             factor = self._factor()
@@ -69,14 +73,20 @@ class Expressions:
             if not is_constant(factor):
                 hint = "" if operator else "; is a + or a comma missing?"
                 raise tokens.error(f"a product of variables is not linear{hint}", start)
-            scale = factor[CONSTANT]
-            product = {name: self._checked(a * scale, start) for name, a in product.items()}
-        return product
+            scale = self._checked(scale * factor[CONSTANT], start)
+        if scale is ONE:
+            return product
+        return {name: self._checked(a * scale, start) for name, a in product.items()}
 
     def _factor_follows(self) -> bool:
         token = self._tokens.peek()
         if token.kind == "number":
-            raise self._tokens.error(f"an operator is missing before {quoted(token.text)}")
+            before = self._tokens.peek(-1)
+            digits = r"\d+" if before.kind == "name" else r"\d{3}"
+            joined = before.kind in ("name", "number") and re.fullmatch(digits, token.text)
+            hint = f", or the space in {quoted(f'{before.text} {token.text}')} should go"
+            cause = f"an operator is missing before {quoted(token.text)}{hint if joined else ''}"
+            raise self._tokens.error(cause)
         return token.kind == "(" or (token.is_name and token.word not in AFTER_EXPRESSION)
 
     def _reciprocal(self, divisor: Linear, start: Token) -> Linear:
@@ -116,7 +126,7 @@ class Expressions:
         if _FUNCTION.fullmatch(token.word) and ("(" in token.text or tokens.peek(1).kind == "("):
             raise tokens.error(f"the function {token.word.split('(')[0]} is not linear")
         if token.is_name:
-            return {tokens.take().text: Fraction(1)}
+            return {tokens.take().text: ONE}
         if token.kind != "(":
             raise tokens.unexpected("a number or a variable")
         if self._depth == MAX_NESTING:
@@ -131,23 +141,26 @@ class Expressions:
     def _number(self, token: Token) -> Fraction:
         self._refuse_hidden_variable(token)
         try:
+            if token.text.endswith("%"):
+                return to_fraction(token.text[:-1]) / 100
+            if not token.text.isascii():  # ½ or 1½
+                part = unicodedata.normalize("NFKC", token.text[-1]).replace("⁄", "/")
+                return to_fraction(token.text[:-1] or 0) + to_fraction(part)
             return to_fraction(token.text)
         except InputError as error:
             raise self._tokens.error(error.cause, token) from None
 
     def _refuse_hidden_variable(self, token: Token) -> None:
         """2e1 is twenty, but not for certain where e1 is a variable; nor is 2e+4f where e is."""
-        if match := re.fullmatch(r"([\d.]+)([eE]\d*)([-+]\d+)?", token.text):
-            size, name, rest = match.groups("")
-            after = self._tokens.peek()
-            tight = after.is_name and after.start == token.stop
-            if name in self._names or (tight and rest.startswith("+")):
-                if rest or not after.is_name:
-                    raise self._tokens.error(
-                        f"{quoted(token.text)} could be one number or hold the variable {name}; "
-                        f"write {size} {name}, or the number in full",
-                        token,
-                    )
+        if not (match := re.fullmatch(r"([\d.]+)([eE]\d*)([-+]\d+)?", token.text)):
+            return
+        size, name, rest = match.groups("")
+        after = self._tokens.peek()
+        tight = after.is_name and after.start == token.stop
+        suspect = name in self._names or (tight and rest.startswith("+"))
+        if suspect and (rest or not after.is_name):
+            cause = f"{quoted(token.text)} could be one number or hold the variable {name}"
+            raise self._tokens.error(f"{cause}; write {size} {name}, or the number in full", token)
 
     def _checked(self, value: Fraction, token: Token, power: int = 1) -> Fraction:
         """`value`, provided that its `power` is no longer than a number may be."""

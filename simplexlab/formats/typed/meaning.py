@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ONE, ZERO, Draft, DraftRow
-from simplexlab.formats.notices import Notices
+from simplexlab.formats.limits import check_limit
 from simplexlab.formats.typed.tokens import Token, Tokens
 from simplexlab.model import LinearProgram, Segment
 from simplexlab.model.printing import book_order, is_restriction
 
 EVERY_VARIABLE = "all"
 
-_LOOKALIKES = str.maketrans("асеорхух", "aceopxyx", "_")  # Cyrillic letters, and x_1 for x1
+_MOST_SEARCHED = 2_000_000
 
 
 class Constraint(NamedTuple):
@@ -34,6 +34,13 @@ class Limits(NamedTuple):
     certain: bool
 
 
+class Ceiling(NamedTuple):
+    """An upper bound under the heading Bounds, which leaves the lower bound as it is."""
+
+    names: list[Token]
+    upper: Fraction
+
+
 class Domain(NamedTuple):
     """A value of `words.DOMAINS`, a Segment, or "declared" for a plain list of variables."""
 
@@ -41,7 +48,7 @@ class Domain(NamedTuple):
     kind: str | Segment
 
 
-Statement = Constraint | Limits | Domain
+Statement = Constraint | Limits | Ceiling | Domain
 
 
 class Meaning:
@@ -55,6 +62,7 @@ class Meaning:
                 self._used.update(dict.fromkeys(statement.row.entries))
             elif _introduces(statement):
                 self._used.update(dict.fromkeys(t.text for t in statement.names if t.is_name))
+        self._searched = 0
         self._families: dict[str, list[str]] = {}
         for name in book_order(self._used):
             if match := re.fullmatch(r"([^\W\d_]+)_?[\[(]?\d[\d_,]*[\])]?", name):
@@ -67,7 +75,7 @@ class Meaning:
         signed = {
             name
             for s, names in zip(self._statements, lists)
-            if isinstance(s, Limits) and (s.lower, s.upper) == (0, None)
+            if isinstance(s, Limits) and (s.lower, s.upper) == (ZERO, None)
             for name in names
         }
         for statement, names in zip(self._statements, lists):
@@ -76,10 +84,11 @@ class Meaning:
             for name in names:
                 if isinstance(statement, Limits):
                     self._limit(name, statement, name in signed)
+                elif isinstance(statement, Ceiling):
+                    self._draft.variable(name).upper = statement.upper
                 elif isinstance(statement, Domain):
                     self._confine(name, statement.kind)
         self._check_remarks()
-        _notice_lookalikes(list(self._draft.variables), self._draft.notices)
         return self._draft.finish(self._order(lists))
 
     def _order(self, lists: list[list[str]]) -> list[str]:
@@ -94,8 +103,13 @@ class Meaning:
         """The variables meant by "x, y", "x1, ..., x5", "xj" or "all"."""
         names: list[str] = []
         for i, token in enumerate(tokens):
+            if token.text not in self._used:
+                self._searched += len(self._used)
+                check_limit(self._searched, _MOST_SEARCHED, "variables meant by 'all', xj or dots")
             if token.kind == "...":
                 names += self._between(tokens[i - 1], tokens[i + 1])
+            elif i and tokens[i - 1].kind == "..." and token.text not in self._used:
+                continue  # the xn of "x1, ..., xn"
             elif token.text in self._used:
                 names.append(token.text)
             elif token.word == EVERY_VARIABLE:
@@ -109,12 +123,18 @@ class Meaning:
         return names
 
     def _family(self, token: Token) -> list[str]:
-        """x1, x2, … for x, xj or x_ij."""
-        match = re.fullmatch(r"(.+?)_?[ijk]{0,3}", token.text)
-        return self._families.get(match[1], []) if match and token.kind == "name" else []
+        """x1, x2, … for x, xj or x_ij; x21, x22, … for x2j."""
+        match = re.fullmatch(r"([^\W\d_]+?)_?((?:[ijk\d][_,]?){0,6})", token.text)
+        if not match or token.kind != "name":
+            return []
+        indices = re.sub("[ijk]", r"\\d{1,4}", re.sub("[_,]", "", match[2])) or r"\d+"
+        family = self._families.get(match[1], [])
+        return [name for name in family if re.fullmatch(indices, re.sub(r"\D", "", name))]
 
     def _between(self, first: Token, last: Token) -> list[str]:
         for family in self._families.values():
+            if first.text in family and re.fullmatch(r".+[nm]", last.text):
+                return family[family.index(first.text) + 1 :]
             if first.text in family and last.text in family[family.index(first.text) :]:
                 return family[family.index(first.text) + 1 : family.index(last.text)]
         cause = "dots must stand between two numbered variables of the model, as in x1, ..., x5"
@@ -129,7 +149,7 @@ class Meaning:
     def _limit(self, name: str, limits: Limits, signed: bool) -> None:
         """Where the text says x ≥ 0 outright, that is its bound, and x ≥ -3 is one more row."""
         lower, upper = limits.lower, limits.upper
-        is_sign = (lower, upper) == (0, None)
+        is_sign = (lower, upper) == (ZERO, None)
         if limits.certain or is_sign or (is_restriction(lower, upper) and not signed):
             self._draft.variable(name).narrow(lower, upper)
         else:
@@ -160,24 +180,11 @@ class Meaning:
                 raise self._tokens.error(cause, remark)
 
 
-def _introduces(statement: Limits | Domain) -> bool:
+def _introduces(statement: Limits | Ceiling | Domain) -> bool:
     """Whether the names of a statement are variables even if nothing else mentions them."""
-    if isinstance(statement, Domain):
-        return statement.kind == "declared"
+    if not isinstance(statement, Limits):
+        return isinstance(statement, Domain) and statement.kind == "declared"
     lone = len(statement.names) == 1 and statement.names[0].word != EVERY_VARIABLE
-    generic = re.fullmatch(r".+_[ijk]+|.[ijk]+", statement.names[0].text)
+    generic = re.fullmatch(r".+_[ijk]{1,3}|.[ijk]{1,3}", statement.names[0].text)
     is_row = not (statement.certain or is_restriction(statement.lower, statement.upper))
     return lone and is_row and not generic
-
-
-def _notice_lookalikes(names: list[str], notices: Notices) -> None:
-    """Point out x1 beside X1 or x_1, and xy beside x and y: each is likely a slip."""
-    seen: dict[str, str] = {}
-    known = set(names)
-    for name in names:
-        twin = seen.setdefault(name.lower().translate(_LOOKALIKES), name)
-        if twin != name:
-            notices.add("twins", f"{quoted(twin)} and {quoted(name)} are different variables")
-        if match := re.fullmatch(r"([a-z]\d*)([a-z]\d*)", name):
-            if known.issuperset(match.groups()):
-                notices.add("product", f"{quoted(name)} is read as one variable, not as a product")

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from simplexlab.errors import InputError
+from simplexlab.display import listing
+from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ZERO, Draft, DraftRow
 from simplexlab.formats.limits import MAX_TYPED_CHARACTERS, check_limit
 from simplexlab.formats.notices import Notices
+from simplexlab.formats.typed.decoration import undecorated
 from simplexlab.formats.typed.expressions import (
     CONSTANT,
     Expressions,
@@ -18,27 +19,21 @@ from simplexlab.formats.typed.expressions import (
     difference,
     is_constant,
 )
+from simplexlab.formats.typed.hints import diagnose, notice_lookalikes, notice_units
 from simplexlab.formats.typed.meaning import (
     EVERY_VARIABLE,
+    Ceiling,
     Constraint,
     Domain,
     Limits,
     Meaning,
     Statement,
 )
+from simplexlab.formats.typed.restrictions import AFTER_NAME, Restrictions
 from simplexlab.formats.typed.tokens import END, RELATIONS, Token, Tokens
-from simplexlab.formats.typed.words import (
-    AFTER_EXPRESSION,
-    CONNECTIVES,
-    DOMAINS,
-    INFINITY,
-    SENSES,
-    SETS,
-)
-from simplexlab.model import LinearProgram, Segment
+from simplexlab.formats.typed.words import BREAKS, CONNECTIVES, DOMAINS, INFINITY, SENSES
+from simplexlab.model import LinearProgram
 
-_BREAKS = ("\n", ";", ",", ".", "s.t.", *CONNECTIVES)
-_AFTER_NAME = (*_BREAKS, END, *RELATIONS, *DOMAINS, "∈", "in", "is", "are", "for", "∀", "...")
 _MIRRORED = {"<=": ">=", ">=": "<=", "=": "="}
 
 
@@ -54,7 +49,7 @@ class _Side(NamedTuple):
 def read_typed(text: str, notices: Notices) -> LinearProgram:
     """The model that `text` states."""
     check_limit(len(text), MAX_TYPED_CHARACTERS, "characters of typed text")
-    return _Reader(text, notices).model()
+    return _Reader(undecorated(text), notices).model()
 
 
 class _Reader:
@@ -65,20 +60,23 @@ class _Reader:
         self.statements: list[Statement] = []
         self.has_objective = False
         self.defined_name: Token | None = None  # the z of "max z = …"
-        self.numbered_rows = 0
-        self.listed: list[Token] = []  # the "x, y" to which a following "and integer" refers
+        self.restrictions = Restrictions(self.tokens, self.expressions, self.statements)
+        self.section = ""  # "bounds" or "end", once such a line has been passed
 
     def model(self) -> LinearProgram:
         tokens = self.tokens
         while not tokens.at(END):
-            if separator := tokens.accept(*_BREAKS):
-                if separator.kind == "s.t.":
-                    tokens.accept(":")
+            if tokens.accept(*BREAKS):
+                tokens.accept(":")
                 continue
-            self._statement()
-            self._end_statement()
+            start = tokens.position
+            try:
+                self._statement()
+                self._end_statement()
+            except InputError as error:
+                raise diagnose(tokens, start, error) from None
         if not self.has_objective:
-            first = next((token for token in tokens.all if token.kind != "\n"))
+            first = next(token for token in tokens.all if token.kind != "\n")
             raise tokens.error("there is no objective, such as 'max 3x + 5y'", first)
         lp = Meaning(self.draft, self.statements, tokens).model()
         if self.defined_name and self.defined_name.text in lp._variable_index:
@@ -87,6 +85,8 @@ class _Reader:
             raise tokens.error(cause, self.defined_name)
         if not lp.variables:
             raise InputError("the model has no variables")
+        notice_lookalikes(lp._variable_index, self.draft.notices)
+        notice_units(tokens, lp._variable_index, self.draft.notices)
         return lp
 
     def _end_statement(self) -> None:
@@ -98,8 +98,8 @@ class _Reader:
             and comma.kind == ","
         ):
             raise self._comma_in_number()
-        if not tokens.at(*_BREAKS, END):
-            raise tokens.unexpected("the end of the statement")
+        if not tokens.at(*BREAKS, END):
+            raise tokens.unexpected("the row to end")
 
     def _comma_in_number(self) -> InputError:
         return self.tokens.error(
@@ -111,7 +111,7 @@ class _Reader:
         if tokens.at(*SENSES) and not self._is_row_after_objective():
             self._objective(tokens.take())
         elif tokens.at("end", "bounds") and tokens.at("\n", ";", END, ahead=1):
-            tokens.take()
+            self.section = tokens.take().word
         elif tokens.at(*DOMAINS, "variables") and not self._ahead_has(*RELATIONS):
             self._declaration()
         elif self._ahead_has("->"):
@@ -124,38 +124,35 @@ class _Reader:
         ahead = depth = 0
         while (kind := self.tokens.peek(ahead).kind) not in ("\n", ";", "s.t.", END, *kinds):
             depth += (kind == "(") - (kind == ")")
-            if kind == "," and not depth:
+            if depth <= 0 and (kind in (",", ".") or self.tokens.at(*CONNECTIVES, ahead=ahead)):
                 break
             ahead += 1
         return kind in kinds
 
     def _is_row_after_objective(self) -> bool:
         """Whether a word such as min is here only the name of a row."""
-        named = self.has_objective and self.tokens.at(":", ahead=1)
-        return named and self._ahead_has("<=", ">=")
+        return self.has_objective and self._ahead_has(":") and self._ahead_has("<=", ">=")
 
     def _label(self) -> str:
-        """The name in "wood: …". The number in "2) …" or "(2) …" only counts the rows."""
-        tokens = self.tokens
-        if (tokens.peek().is_name or tokens.peek().kind == "number") and tokens.at(":", ahead=1):
-            label, _ = tokens.take(), tokens.take()
+        """The name in "wood: …" or "labour (hours): …". The number in "2) …" only counts rows."""
+        tokens, length = self.tokens, 1
+        first = tokens.peek()
+        if not (first.is_name or first.kind == "number"):
+            return ""
+        while length < 20 and tokens.peek(length).kind in ("name", "number", *"()-./"):
+            length += 1
+        if tokens.at(":", ahead=length):
+            label = first.text if length == 1 else tokens.source(length)
+            tokens.position += length + 1
             tokens.accept("\n")
-            return label.text
-        words = 0
-        while tokens.peek(words).kind in ("name", "number"):
-            words += 1
-        if words and tokens.at(":", ")", ahead=words):
-            label_text = " ".join(tokens.take().text for _ in range(words))
-            return "" if tokens.take().kind == ")" and label_text.isdigit() else label_text
-        shape = [tokens.peek(i).kind for i in range(3)]
-        if shape == ["(", "number", ")"] and tokens.peek(2).stop < tokens.peek(3).start:
-            if tokens.peek(1).text == str(self.numbered_rows + 1):
-                self.numbered_rows += 1
-                tokens.position += 3
+            return label
+        if tokens.at(")", ahead=1):
+            tokens.position += 2
+            return "" if first.kind == "number" else first.text
         return ""
 
     def _objective(self, sense: Token | None) -> None:
-        """ "max z = …", or with no `sense` in front, "z = … → max"."""
+        """Read "max z = …", or with no `sense` in front, "z = … → max"."""
         tokens = self.tokens
         if self.has_objective:
             raise tokens.error("a model has one objective, and this is a second", sense)
@@ -179,55 +176,58 @@ class _Reader:
             self.defined_name = name if by_equation and name.text not in costs else None
 
     def _objective_name(self) -> tuple[Token | None, bool]:
-        """The z of "z =", "z(x, y) =" or "z:", and whether an = followed it."""
-        tokens, length = self.tokens, 1
-        if tokens.at("(", ahead=1):
-            length = 2
+        """The z of "z =", "profit z =", "z(x, y) =" or "z:", and whether an = followed it."""
+        tokens, words = self.tokens, 0
+        while tokens.peek(words).is_name and not tokens.at(*CONNECTIVES, ahead=words):
+            words += 1
+        length = words
+        if tokens.at("(", ahead=length):
+            length += 1
             while tokens.peek(length).kind in ("name", ",", "..."):
                 length += 1
             length += 1
-        if not (tokens.peek().is_name and tokens.at("=", ":", ahead=length)):
+        if not (words and tokens.at("=", ":", ahead=length)):
             return None, False
-        name = tokens.peek()
+        name = tokens.peek(words - 1)
         tokens.position += length
         by_equation = tokens.take().kind == "="
         tokens.accept("\n")
+        if not by_equation and tokens.peek().is_name and tokens.at("=", ahead=1):
+            return self._objective_name()  # "max profit: z = …"
         return name, by_equation
 
     def _declaration(self) -> None:
-        """ "integer x, y", or the "integer" of "x, y >= 0 and integer"."""
-        tokens = self.tokens
+        """Read "integer x, y", or the "integer" of "x, y >= 0 and integer"."""
+        tokens, listed = self.tokens, self.restrictions.listed
         word = tokens.peek()
-        if self.listed and word.word in DOMAINS and tokens.at(*_BREAKS, END, ahead=1):
-            self._domains(self.listed)
+        attached = tokens.peek(-1).kind != "\n" or tokens.at(END, ahead=2)
+        if listed and attached and word.word in DOMAINS and tokens.at(*BREAKS, END, ahead=1):
+            self._notice_reach(listed, word)
+            self.restrictions.domains(listed)
             return
-        tokens.take()
-        tokens.accept(":")
-        names = self._names()
-        while tokens.peek().is_name and not tokens.at(*CONNECTIVES):
-            names += self._names()
-        self.statements.append(Domain(names, DOMAINS.get(word.word, "declared")))
+        declared = self.restrictions.declaration()
+        if word.word == "int" and self.section == "end":
+            self.statements.append(Domain(declared, "binary"))
+            message = "INT after END means 0 or 1, as in LINDO; write GIN for any whole number"
+            self.draft.notices.add("int", message, tokens.place(word))
 
-    def _names(self) -> list[Token]:
-        """A list such as "x, y and w" or "x1, ..., x5"."""
-        tokens = self.tokens
-        if not tokens.peek().is_name:
-            raise tokens.unexpected("a variable")
-        names = [tokens.take()]
-        while True:
-            gap = 0
-            while gap < 3 and tokens.at(",", "...", "and", ahead=gap):
-                gap += 1
-            bare = tokens.peek(gap).is_name and tokens.at(*_AFTER_NAME, ahead=gap + 1)
-            if not (gap and bare) or tokens.at(*AFTER_EXPRESSION, ahead=gap):
-                return names
-            passed = [tokens.take() for _ in range(gap)]
-            names += [*[token for token in passed if token.kind == "..."][:1], tokens.take()]
+    def _notice_reach(self, listed: list[Token], word: Token) -> None:
+        """Books write "x >= 0, y >= 0 and integer" both for y alone and for x as well."""
+        before = [s for s in self.statements[-2:-1] if isinstance(s, Limits)]
+        if before and self.tokens.line(before[0].names[0]) == self.tokens.line(listed[0]):
+            names = listing(token.text for token in listed)
+            message = f"{quoted(word.text)} is taken to apply to {names} only"
+            hint = f"write 'all {word.text}' for every variable"
+            self.draft.notices.add("reach", f"{message}; {hint}", self.tokens.place(word))
 
     def _constraint(self, label: str) -> None:
         tokens = self.tokens
         sides, relations = [self._side(may_list=True)], []
-        if (names := sides[0].names) and not tokens.at(*RELATIONS) and self._domains(names):
+        if (
+            (names := sides[0].names)
+            and not tokens.at(*RELATIONS)
+            and self.restrictions.domains(names)
+        ):
             return
         while relation := tokens.accept(*RELATIONS):
             relations.append(relation)
@@ -235,16 +235,18 @@ class _Reader:
         if not relations:
             if tokens.peek(-1).kind == tokens.peek(1).kind == "number" and tokens.at(","):
                 raise self._comma_in_number()
-            if not self.has_objective and not self.statements and tokens.at(*_BREAKS, END):
+            if not self.has_objective and not self.statements and tokens.at(*BREAKS, END):
                 raise tokens.error("an objective begins with max or min", sides[0].start)
             raise tokens.unexpected("<=, >= or =")
-        self.listed = next((side.names for side in sides if side.names), [])
-        if self.listed and relations[-1].kind == "=" and tokens.accept("or"):
-            self._zero_or_one([sides[-1].linear.get(CONSTANT), self.expressions.constant()])
+        listed = self.restrictions.listed = next((side.names for side in sides if side.names), [])
+        if listed and relations[-1].kind == "=" and tokens.accept("or"):
+            self.restrictions.zero_or_one(
+                [sides[-1].linear.get(CONSTANT), self.expressions.constant()]
+            )
         else:
             self._compare(label, sides, relations)
-        if self.listed:
-            self._domains(self.listed)
+        if listed:
+            self.restrictions.domains(listed)
 
     def _side(self, may_list: bool) -> _Side:
         tokens = self.tokens
@@ -255,11 +257,11 @@ class _Reader:
             return _Side(start, {}, infinite=-1 if start.kind == "-" else 1)
         if start.word == EVERY_VARIABLE and tokens.peek(1).is_name:
             tokens.take()
-            if tokens.accept("variables", "vars") or tokens.at(*_AFTER_NAME):
+            if tokens.accept("variables", "vars") or tokens.at(*AFTER_NAME):
                 return _Side(start, {start.text: Fraction(1)}, [start])
-            return _Side(start, {start.text: Fraction(1)}, self._names())
-        if start.is_name and start.word != "nan" and tokens.at(*_AFTER_NAME, ahead=1):
-            names = self._names() if may_list else [tokens.take()]
+            return _Side(start, {start.text: Fraction(1)}, self.restrictions.names())
+        if start.is_name and start.word != "nan" and tokens.at(*AFTER_NAME, ahead=1):
+            names = self.restrictions.names() if may_list else [tokens.take()]
             return _Side(start, {start.text: Fraction(1)}, names)
         return _Side(start, self.expressions.sum())
 
@@ -268,6 +270,8 @@ class _Reader:
         kinds = [relation.kind for relation in relations]
         if "<=" in kinds and ">=" in kinds:
             raise self.tokens.error("the inequalities of a chain must point one way", relations[-1])
+        for side in sides[1:-1]:
+            self._refuse_run_together(side.start)
         varying = [i for i, side in enumerate(sides) if not is_constant(side.linear)]
         if len(sides) == 3 and varying in ([], [1]) and "=" not in kinds:
             low, middle, high = sides if kinds[0] == "<=" else sides[::-1]
@@ -280,6 +284,13 @@ class _Reader:
                     self._record(label, right, [(_MIRRORED[kind], left)])
                 else:
                     self._record(label, left, [(kind, right)])
+
+    def _refuse_run_together(self, start: Token) -> None:
+        """Refuse "x >= 0 y >= 0" and "x <= 4   y <= 3", which are chains only to the letter."""
+        after = self.tokens.following(start)
+        apart = after.start > start.stop + 1 or start.text == "0"
+        if start.kind == "number" and after.is_name and apart:
+            raise self.tokens.error("put a comma or a new line between two rows", after)
 
     def _record(self, label: str, middle: _Side, others: list[tuple[str, _Side]]) -> None:
         """Record that `middle` stands in each relation to its other side."""
@@ -294,73 +305,16 @@ class _Reader:
                 row.upper = row.upper if kind == ">=" else limit
         names = middle.names or []
         bare = names and all(is_constant(other.linear) for _, other in others)
-        listing = len(names) > 1 or middle.start.word == EVERY_VARIABLE
-        if bare and (listing or not label):
-            certain = len(others) == 2
-            self.statements.append(Limits(names, row.lower, row.upper, certain))
+        several = len(names) > 1 or middle.start.word == EVERY_VARIABLE
+        if bare and (several or not label):
+            certain = len(others) == 2 or self.section == "bounds"
+            if len(others) == 1 and certain and row.lower is None and row.upper is not None:
+                self.statements.append(Ceiling(names, row.upper))
+            else:
+                self.statements.append(Limits(names, row.lower, row.upper, certain))
         elif len(names) > 1:
             raise self.tokens.error(
                 "a list of variables can be compared only to a number", names[0]
             )
         else:
             self.statements.append(Constraint(middle.start, row))
-
-    def _domains(self, names: list[Token]) -> bool:
-        """Read what follows `names`, as in "are integer" or "∈ {0, 1}"; say whether any did."""
-        tokens, before = self.tokens, self.tokens.position
-        self.listed = names
-        tokens.accept("is", "are")
-        while word := tokens.accept(*DOMAINS):
-            self.statements.append(Domain(names, DOMAINS[word.word]))
-            if tokens.at("in") and tokens.at("sign", ahead=1):
-                tokens.position += 2
-        if tokens.accept("∈", "in"):
-            self._set(names)
-        found = tokens.position > before
-        self._quantifier()
-        return found
-
-    def _quantifier(self) -> None:
-        """Pass over "for all j", which adds nothing to "xj ≥ 0"."""
-        tokens = self.tokens
-        comma = int(tokens.at(","))
-        length = 1 if tokens.at("∀", ahead=comma) else 2
-        if length == 1 or (tokens.at("for", ahead=comma) and tokens.at("all", ahead=comma + 1)):
-            tokens.position += comma + length
-            while tokens.accept("i", "j", "k", ",", "and"):
-                pass
-
-    def _set(self, names: list[Token]) -> None:
-        tokens = self.tokens
-        start = tokens.peek()
-        if tokens.accept("segments"):
-            ends = self._pair("[", "]")
-            try:
-                self.statements.append(Domain(names, Segment(*ends)))
-            except InputError as error:
-                raise tokens.error(error.cause, start) from None
-        elif tokens.at("["):
-            self.statements.append(Limits(names, *self._pair("[", "]"), certain=True))
-        elif tokens.at("{"):
-            self._zero_or_one([*self._pair("{", "}")])
-        elif start.kind == "name" and re.fullmatch("[RZNB]_?", start.text):
-            tokens.take()
-            tokens.accept("^")
-            kinds = [*SETS[start.text[0]], *["nonnegative"] * bool(tokens.accept("+", "⁺"))]
-            self.statements += [Domain(names, kind) for kind in kinds]
-        else:
-            raise tokens.unexpected("a set: {0, 1}, [a, b], R, Z or N")
-
-    def _pair(self, opening: str, closing: str) -> tuple[Fraction, Fraction]:
-        self.tokens.expect(opening)
-        first = self.expressions.constant()
-        self.tokens.expect(",")
-        second = self.expressions.constant()
-        self.tokens.expect(closing)
-        return first, second
-
-    def _zero_or_one(self, values: list[Fraction | None]) -> None:
-        if set(values) != {0, 1}:
-            cause = "the only choice of two values that a variable can have is 0 or 1"
-            raise self.tokens.error(cause, self.tokens.peek(-1))
-        self.statements.append(Domain(self.listed, "binary"))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+from bisect import bisect_right
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from simplexlab.errors import InputError, quoted
-from simplexlab.formats.typed.words import SENSES
-from simplexlab.model.printing import NAME
+from simplexlab.formats.typed.words import DOMAINS, SENSES
+from simplexlab.model.printing import NAME, plain_name
 
 RELATIONS = ("<=", ">=", "=")
 END = "the end"
@@ -24,31 +24,37 @@ _SPELLINGS = {
     "/": "/ ÷ ⁄ ∕",
     "^": "^ **",
     "->": r"-> → ⟶ \to",
-    "...": r"... … ⋯ \dots \ldots",
+    "...": r"... .. … ⋯ \dots \ldots",
+    ",": ", & ，",
     "∈": r"∈ \in",
     "∞": r"∞ \infty",
 }
 _SYMBOLS = {spelling: kind for kind, text in _SPELLINGS.items() for spelling in text.split()}
-_SYMBOLS |= {char: char for char in "()[]{},;:.∀⁺\n"}
+_SYMBOLS |= {char: char for char in "()[]{};:.∀\n"}
 _TOKEN = re.compile(
-    rf"""(?P<skip>^[^\S\n]*(?:%|\\[\s*]).*|[^\S\n]+|(?:\#|//|!(?!=)).*|/\*(?s:.*?)\*/)
+    rf"""(?P<skip>^[^\S\n]*+(?:%|\\(?![a-z])).*|[^\S\n]+|(?:\#|//|!(?!=)).*|/\*(?s:.*?)\*/)
     |(?P<unclosed>/\*)
-    |(?P<subject>(?i:s\.[ ]?t\b\.?|subject[ ]+to\b|such[ ]+that\b)[ ]*:?)
-    |(?P<number>(?:[0-9]+(?:\.[0-9]+|\.(?![.0-9]))?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[¼-¾⅐-⅞])
-    |(?P<name>[^\W\d]+_\{{[\w,]+\}}|(?i:semi-continuous|non-(?:nega|posi)tive)\b|{NAME})
+    |(?P<subject>(?i:s\.[ ]?t\b\.?|such[ ]++that\b|sub(?:ject(?:ed)?|\.)?[ ]++to\b
+        (?:(?:[ ]the)?(?:[ ]following)?[ ](?:constraints|restrictions|conditions)\b)?)[ ]*+:?)
+    |(?P<number>[0-9]*+[¼-¾⅐-⅞]
+        |(?:[0-9]++(?:\.[0-9]++|\.(?![.0-9]))?|\.[0-9]++)(?:[eE][-+]?[0-9]++|%)?)
+    |(?P<name>[^\W\d_]++_\{{[\w,]++\}}|(?i:semi-continuous|non-(?:nega|posi)tive)\b|{NAME})
+    |(?P<spaced>[<>][ ]=)
     |(?P<quoted>"(?:[^"\n]|"")+")
     |(?P<symbol>{"|".join(map(re.escape, sorted(_SYMBOLS, key=len, reverse=True)))})
     |(?P<other>!=|.)""",
     re.VERBOSE | re.MULTILINE,
 )
 _REMARK = re.compile(
-    r"\((?:[0-9.]+[a-z]?|[^\W\d](?:[\w ,.'’]|(?<=\w)-(?=\w))*)\)(?= *[,.]? *(?:$|#))", re.M
+    r"[(\[](?:[0-9.]++[a-z]?|[^\W\d](?:[\w ,.'’/]|(?<=\w)-(?=\w))*+)[)\]](?= *+[,.]? *+(?:$|#))",
+    re.MULTILINE,
 )
 _REFUSALS = {
     "<": "a linear program has no strict inequalities; write <=",
     ">": "a linear program has no strict inequalities; write >=",
     "/*": "this comment is never closed by */",
     "≈": "this number was rounded for display; save the model with write() to keep it whole",
+    "%": "write 20% with no space for a percentage, and # before a comment",
     "|": "an absolute value is not linear",
     **dict.fromkeys(("!=", "≠"), "a linear program cannot say that two things differ"),
     **dict.fromkeys("¹²³⁴⁵⁶⁷⁸⁹", "a power is not linear"),
@@ -79,9 +85,11 @@ class Tokens:
 
     def __init__(self, text: str) -> None:
         self._text = text
+        self._line_starts = [0, *(match.end() for match in re.finditer("\n", text))]
         self.remarks: list[Token] = []
         tokens = _mark_lone_st(list(self._scan()))
         self.all = [*_join_lines(tokens), Token(END, "", len(text.rstrip()), len(text))]
+        self._keys = [_key(token) for token in self.all]
         self.position = 0
 
     def peek(self, ahead: int = 0) -> Token:
@@ -93,9 +101,8 @@ class Tokens:
         return token
 
     def at(self, *wanted: str, ahead: int = 0) -> bool:
-        """Whether the next token, or the one so far `ahead`, is one of these symbols or keywords."""
-        token = self.peek(ahead)
-        return (token.word or token.kind) in wanted
+        """Whether the next token, or one further `ahead`, is one of these symbols or keywords."""
+        return self._keys[min(self.position + ahead, len(self._keys) - 1)] in wanted
 
     def accept(self, *wanted: str) -> Token | None:
         """Take the next token if it is one of these symbols or keywords."""
@@ -105,10 +112,19 @@ class Tokens:
         if not self.accept(symbol):
             raise self.unexpected(quoted(symbol))
 
+    def following(self, token: Token) -> Token:
+        return self.all[bisect_right(self.all, token.start, key=lambda t: t.start)]
+
+    def source(self, length: int) -> str:
+        """The next `length` tokens as they were typed."""
+        return " ".join(self._text[self.peek().start : self.peek(length - 1).stop].split())
+
+    def line(self, token: Token) -> int:
+        return bisect_right(self._line_starts, token.start)
+
     def place(self, token: Token) -> str:
-        line = self._text.count("\n", 0, token.start) + 1
-        column = token.start - self._text.rfind("\n", 0, token.start)
-        return f"line {line}, column {column}"
+        line = self.line(token)
+        return f"line {line}, column {token.start - self._line_starts[line - 1] + 1}"
 
     def error(self, cause: str, token: Token | None = None) -> InputError:
         return InputError(cause, self.place(token or self.peek()))
@@ -125,7 +141,7 @@ class Tokens:
             if match.lastgroup == "skip":
                 continue
             token = self._token(match)
-            if token.kind == "(" and (remark := self._remark(previous, token)):
+            if token.kind in ("(", "[") and (remark := self._remark(previous, token)):
                 self.remarks.append(remark)
                 position = remark.stop
                 continue
@@ -138,21 +154,24 @@ class Tokens:
             raise self.error(cause, token)
         if token.kind == "symbol":
             return token._replace(kind=_SYMBOLS[token.text])
+        if token.kind == "spaced":
+            return token._replace(kind=token.text.replace(" ", ""))
         if token.kind == "subject":
             return token._replace(kind="s.t.")
         if token.kind == "quoted":
             return token._replace(text=token.text[1:-1].replace('""', '"'))
-        if token.text.isascii() and "{" not in token.text:
-            return token
-        text = unicodedata.normalize("NFKC", token.text)  # x₁ is x1, and ½ is 1⁄2
-        return token._replace(text=text.translate(str.maketrans("⁄′", "/'", "{}")))
+        return token._replace(text=plain_name(token.text)) if token.kind == "name" else token
 
     def _remark(self, previous: Token, bracket: Token) -> Token | None:
         """Words in brackets that stand apart at the end of a line, as books label their rows."""
-        if previous.kind in ("number", "name", ")", ",") and previous.stop < bracket.start:
-            if match := _REMARK.match(self._text, bracket.start):
-                return Token("remark", match[0], *match.span())
-        return None
+        apart = previous.kind in ("number", "name", ")", ",") and previous.stop < bracket.start
+        match = apart and previous.word != "segments" and _REMARK.match(self._text, bracket.start)
+        return Token("remark", match[0], *match.span()) if match else None
+
+
+def _key(token: Token) -> str:
+    """What `at` knows a token by. A variable may be called number, as its kind is."""
+    return "name" if token.word == "number" else token.word or token.kind
 
 
 def _mark_lone_st(tokens: list[Token]) -> list[Token]:
@@ -177,7 +196,7 @@ def _join_lines(tokens: list[Token]) -> Iterator[Token]:
             if token.kind in (";", "s.t."):
                 objective = related = False
             objective |= token.word in SENSES
-            related |= token.kind in RELATIONS
+            related |= token.kind in RELATIONS or token.word in (*DOMAINS, "bounds", "end")
         if following and _runs_on(line[-2], following, objective, related):
             yield from line[:-1]
         else:
@@ -188,6 +207,8 @@ def _join_lines(tokens: list[Token]) -> Iterator[Token]:
 def _runs_on(last: Token, following: list[Token], objective: bool, related: bool) -> bool:
     """Whether a statement whose line ends in `last` goes on into the `following` line."""
     first, is_row = following[0], any(token.kind in RELATIONS for token in following)
+    if first.word in ("end", "bounds") and len(following) <= 2:
+        return False
     if last.kind in ("+", "-", "*", "/", "(") or first.kind in RELATIONS:
         return True
     if last.kind in RELATIONS:

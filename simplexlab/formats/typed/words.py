@@ -6,7 +6,9 @@ SENSES = {
 
 DOMAINS = {
     **dict.fromkeys(("free", "urs", "unrestricted"), "free"),
-    **dict.fromkeys(("integer", "integers", "integral", "int", "gin", "general"), "integer"),
+    **dict.fromkeys(
+        ("integer", "integers", "integral", "int", "gin", "general", "generals"), "integer"
+    ),
     **dict.fromkeys(("binary", "binaries", "bin"), "binary"),
     **dict.fromkeys(("continuous", "real"), "continuous"),
     "semicontinuous": "semicontinuous",
@@ -24,6 +26,9 @@ SETS = {
 
 INFINITY = ("inf", "infinity", "∞")
 CONNECTIVES = ("and", "where", "with")
+BREAKS = ("\n", ";", ",", ".", "s.t.", *CONNECTIVES)
+"""What may stand between two statements."""
+
 AFTER_EXPRESSION = frozenset(
     (*CONNECTIVES, "for", "or", "free", "urs", "unrestricted", "integer", "integers", "binary")
 )

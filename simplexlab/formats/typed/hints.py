@@ -1,0 +1,72 @@
+"""Likely slips in a typed model: better words for an error, and notices where there is none."""
+
+from __future__ import annotations
+
+import difflib
+import re
+from collections.abc import Iterable
+
+from simplexlab.errors import InputError, quoted
+from simplexlab.formats.notices import Notices
+from simplexlab.formats.typed.tokens import END, RELATIONS, Token, Tokens
+from simplexlab.formats.typed.words import DOMAINS, SENSES
+
+_KEYWORDS = (*SENSES, *DOMAINS, "subject")
+_LOOKALIKES = str.maketrans("асеорхух", "aceopxyx", "_")  # Cyrillic letters, and x_1 for x1
+
+
+def diagnose(tokens: Tokens, start: int, error: InputError) -> InputError:
+    """The error for the statement at `start`: a misspelt keyword, or prose, or else `error`."""
+    tokens.position = start
+    line: list[Token] = []
+    while not tokens.at("\n", ";", END) and len(line) < 100:
+        line.append(tokens.take())
+    if not line or not re.match("expected|an operator|a product|an objective", error.cause):
+        return error
+    if line[0].word == "subject":
+        return tokens.error("expected 'subject to'", line[0])
+    for token in (line[0], line[-1]):
+        close = difflib.get_close_matches(token.word[:20], _KEYWORDS, 1, 0.75)
+        if close and len(token.word) > 3 and token.word not in _KEYWORDS:
+            meant = close[0].replace("subject", "subject to")
+            return tokens.error(
+                f"{quoted(token.text)} is no keyword; did you mean {meant!r}?", token
+            )
+    formula = any(t.kind in (*RELATIONS, "+", "->") or t.word in SENSES for t in line)
+    if (not formula and _is_word(line[0])) or any(
+        all(map(_is_word, line[i : i + 2])) and line[i + 2].is_name for i in range(len(line) - 2)
+    ):
+        return tokens.error(
+            "this reads as words, not as a formula; put # before a comment", line[0]
+        )
+    return error
+
+
+def _is_word(token: Token) -> bool:
+    return len(token.word) > 1 and token.word.isalpha() and token.word not in _KEYWORDS
+
+
+def notice_lookalikes(names: Iterable[str], notices: Notices) -> None:
+    """Point out x1 beside X1 or x_1, and xy or x(2) beside x: each is likely a slip."""
+    seen: dict[str, str] = {}
+    known = dict.fromkeys(names)
+    for name in known:
+        twin = seen.setdefault(name.lower().translate(_LOOKALIKES), name)
+        if twin != name:
+            notices.add("twins", f"{quoted(twin)} and {quoted(name)} are different variables")
+        match = re.fullmatch(r"([a-z]\d*+)([a-z]\d*)|(\w+?)(?:\(\d+\)|\.\d+)", name)
+        if match and all(part in known for part in match.groups() if part):
+            notices.add("product", f"{quoted(name)} is read as one variable, not as a product")
+
+
+def notice_units(tokens: Tokens, variables: Iterable[str], notices: Notices) -> None:
+    """Point out the hours of "x + y ≤ 40 hours", if it is a variable that nothing else mentions."""
+    mentions: dict[str, list[int]] = {name: [] for name in variables}
+    for i, token in enumerate(tokens.all):
+        if token.is_name and token.text in mentions:
+            mentions[token.text].append(i)
+    for name, places in mentions.items():
+        around = ([token.kind for token in tokens.all[max(i - 2, 0) : i]] for i in places)
+        if places and all(kinds[1:] == ["number"] and kinds[0] in RELATIONS for kinds in around):
+            message = f"{quoted(name)} is read as a variable; if it is a unit, put # before it"
+            notices.add("unit", message, tokens.place(tokens.all[places[0]]))
