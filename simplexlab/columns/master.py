@@ -70,7 +70,8 @@ class Master:
     def solution(self, arithmetic: Arithmetic, status: Status) -> Solution:
         """The master as an ordinary solution, with the `status` of the whole problem."""
         engine = self.engine.copy()
-        engine.status = status
+        if status is Status.LIMIT:  # what is true of the master is no proof for all columns
+            engine.status = engine.farkas = None
         return Solution._of(self.program(), engine, arithmetic)
 
     def known(self, column: Column) -> Column:

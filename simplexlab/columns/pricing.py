@@ -8,13 +8,9 @@ from functools import partial
 
 from simplexlab.columns.blocks import Column, Duals, GeneratedBlock, Generator
 from simplexlab.errors import PricingError, quoted
-from simplexlab.stepping import Clock
+from simplexlab.stepping import Clock, OutOfTime
 
 _POLL_SECONDS = 0.25
-
-
-class OutOfTimeError(Exception):
-    """Pricing was cut short by the time limit, so it proves nothing."""
 
 
 def price_blocks(
@@ -57,7 +53,7 @@ def _await(future: Future[list[Column]], clock: Clock) -> list[Column]:
             future.exception(timeout=_POLL_SECONDS)
         except TimeoutError:
             if clock.expired:
-                raise OutOfTimeError from None
+                raise OutOfTime from None
         else:
             return future.result()
 
@@ -65,7 +61,7 @@ def _await(future: Future[list[Column]], clock: Clock) -> list[Column]:
 def _guarded(block: GeneratedBlock, fetch: Callable[[], list[Column]]) -> list[Column]:
     try:
         columns = fetch()
-    except OutOfTimeError:
+    except OutOfTime:
         raise
     except (Exception, SystemExit) as error:
         raise _failure(block, error, "failed with") from error

@@ -21,12 +21,12 @@ import numpy as np
 from simplexlab.arithmetic import Number, Vector
 from simplexlab.columns.blocks import Column, Duals, GeneratedBlock, Offer, Prices
 from simplexlab.columns.master import Master
-from simplexlab.columns.pricing import OutOfTimeError, price_blocks, pricing_error
+from simplexlab.columns.pricing import price_blocks, pricing_error
 from simplexlab.columns.step import MasterPivot
 from simplexlab.errors import InputError, quoted
-from simplexlab.stepping import Clock, Status
+from simplexlab.stepping import Clock, OutOfTime, Status
 
-_SMOOTHING = 0.8  # the weight of the best prices so far
+_SMOOTHING = 0.9  # the weight of the best prices so far
 _MAGNIFICATION = 2**40
 _COLUMNS_PER_ROW = 6
 _COLUMNS_ALWAYS_KEPT = 1000
@@ -85,7 +85,7 @@ class Rounds:
             for offers in self._pricings(duals, objective, clock):
                 if added := self.master.add(o for o in offers if self._pays(o, prices, weight)):
                     return Round(objective, duals, offers, added)
-        except OutOfTimeError:
+        except OutOfTime:
             return None
         self.status, self.lower_bound = status, objective
         return Round(objective, duals, offers, ())

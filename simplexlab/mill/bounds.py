@@ -21,6 +21,8 @@ from simplexlab.mill.patterns import FLOAT_NOISE, PatternPricer, integer_prices
 from simplexlab.model import Segment, SoftRow
 from simplexlab.stepping import Clock
 
+_FILLINGS_PER_PATTERN = 10
+
 
 def tightened_rows(job: Job) -> list[SoftRow]:
     """The rows with each firm minimum raised to the least amount that whole sets can make."""
@@ -96,11 +98,28 @@ class DualBound:
         total = sum(v * (row.min if v >= 0 else row.max) for v, row in zip(values, rows))
         return DualBound(job, values, unit, Fraction(unit * total))
 
-    def patterns_within(self, cost: Fraction, clock: Clock) -> Iterator[Pattern]:
-        """Every needed pattern that a plan of at most `cost` can use, some more than once."""
+    def patterns_within(self, cost: Fraction, most: int, clock: Clock) -> list[Pattern] | None:
+        """Patterns that can make the best plan if it costs at most `cost`; None if over `most`.
+
+        Where a further roll can do no harm, a pattern with room for one is left out.
+        """
+        job = self.job
+        harmless = job.one_range and all(row.max is None for row in job.rows)
+        patterns: dict[Pattern, None] = {}
+        for seen, (pricer, counts) in enumerate(self._fillings_within(cost, clock)):
+            if not (harmless and pricer.has_room(counts)):
+                patterns[Pattern.of(pricer.machine, counts)] = None
+            if len(patterns) > most or seen > _FILLINGS_PER_PATTERN * most:
+                return None
+        return list(patterns)
+
+    def _fillings_within(
+        self, cost: Fraction, clock: Clock
+    ) -> Iterator[tuple[PatternPricer, dict[int, int]]]:
+        """Each needed pattern whose shortest run keeps `value` + d_k y_k within `cost`."""
         dearest = (cost - self.value) / min(segment.r for segment in self.job.segments)
         for pricer in needed_pricers(self.job, clock):
             floor = math.ceil((pricer.cost - dearest) / self.unit) - 1
             for knapsack in pricer.knapsacks(self.values):
                 for filling in fillings_above(knapsack, floor, clock):
-                    yield Pattern.of(pricer.machine, filling.counts)
+                    yield pricer, filling.counts

@@ -18,13 +18,12 @@ import numpy as np
 from simplexlab.arithmetic import FLOAT, Vector
 from simplexlab.columns.blocks import Prices
 from simplexlab.columns.master import Master
-from simplexlab.columns.pricing import OutOfTimeError
 from simplexlab.columns.rounds import Rounds
 from simplexlab.mill.bounds import needed_pricers, tightened_rows
 from simplexlab.mill.incumbent import Incumbent
 from simplexlab.mill.job import Pattern
 from simplexlab.mill.matrix import declare, material_prices, single_order_patterns
-from simplexlab.stepping import Clock
+from simplexlab.stepping import Clock, OutOfTime
 
 _EPSILON = 1e-6
 _FREE_REFUSALS = 3  # in a row, of commitments that failed at once
@@ -105,7 +104,7 @@ class Dive:
         choices = sorted(self._choices(node))
         if all(distance < _EPSILON for distance, *_ in choices):
             whole = {pattern: sets for _, _, pattern, sets in choices}
-            self._incumbent.offer_sets({**node.at_least, **whole}, self._clock)
+            self._incumbent.offer_sets({**node.at_least, **whole}, self._clock, "By a dive")
             return None
         self._incumbent.offer_start({p: int(x / r + _EPSILON) for p, x, r, _ in self._in_use()})
         return choices[0][2:]
@@ -127,7 +126,7 @@ class Dive:
         self._clock.report(lambda: f"{self._incumbent.progress()}, {self.nodes:,} nodes")
         outcome = rounds.next(self._clock)
         if outcome is None:
-            raise OutOfTimeError
+            raise OutOfTime
         return float(outcome.objective)
 
     def _in_use(self) -> Iterator[tuple[Pattern, float, float, float]]:

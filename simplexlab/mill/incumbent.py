@@ -2,15 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 
-from simplexlab.display import format_decimal
-from simplexlab.mill.bounds import cost_step, rounded_up
+from simplexlab.display import Block, Displayable, format_decimal
+from simplexlab.mill.bounds import cost_step, rounded_up, tightened_rows
 from simplexlab.mill.greedy import Greedy
 from simplexlab.mill.job import Job, Pattern, Runs
 from simplexlab.mill.lengths import best_lengths, longest_lengths
-from simplexlab.stepping import Clock
+from simplexlab.mill.matrix import material_bound
+from simplexlab.stepping import Clock, OnStep
+
+
+@dataclass(frozen=True)
+class Improvement(Displayable):
+    """The search has a cheaper plan or a higher bound. `event` says which, and how it came."""
+
+    event: str
+    objective: Fraction
+    lower_bound: Fraction
+
+    def _blocks(self) -> Iterator[Block]:
+        cost, bound = format_decimal(self.objective), format_decimal(self.lower_bound)
+        yield f"{self.event}: the best plan costs {cost}, and none costs less than {bound}."
 
 
 class Incumbent:
@@ -19,7 +34,8 @@ class Incumbent:
     def __init__(self, job: Job) -> None:
         self.job = job
         self.step = cost_step(job)
-        self.lower_bound = Fraction(0)
+        self.lower_bound = rounded_up(job, material_bound(job, tightened_rows(job)))
+        self._on_step: OnStep | None = None
         self._greedy = Greedy(job)
         runs = longest_lengths(job, self._greedy.complete({}))
         self._best = (job.cost(runs), runs)  # one attribute, so that Ctrl-C cannot part the two
@@ -41,24 +57,45 @@ class Incumbent:
         """A better plan costs at most this."""
         return self.cost - self.step
 
-    def raise_bound(self, bound: Fraction) -> None:
-        self.lower_bound = max(self.lower_bound, rounded_up(self.job, bound))
+    def watch(self, on_step: OnStep | None) -> None:
+        """Send a record of the present state, and of each improvement, to `on_step`."""
+        self._on_step = on_step
+        self._tell("After rounding x* down and cutting the rest greedily")
 
-    def offer(self, runs: Runs) -> None:
+    def raise_bound(
+        self, bound: Fraction, event: str = "With only the rolls that are needed"
+    ) -> None:
+        """Take note that no plan costs less than `bound`."""
+        if (bound := min(rounded_up(self.job, bound), self.cost)) > self.lower_bound:
+            self.lower_bound = bound
+            self._tell(event)
+
+    def offer(self, runs: Runs, event: str) -> None:
         """Keep `runs` if they are a better plan."""
         cost = self.job.cost(runs)
         if cost < self.cost and self.job.meets_firm_minimums(runs):
             self._best = (cost, runs)
+            self._tell(event)
 
-    def offer_sets(self, sets: Mapping[Pattern, int], clock: Clock) -> None:
+    def offer_sets(self, sets: Mapping[Pattern, int], clock: Clock, event: str) -> None:
         """Offer these numbers of sets at their best lengths, completed if they fall short."""
         completed = self._greedy.complete(sets)
         for candidate in [sets] if completed == sets else [sets, completed]:
-            self.offer(best_lengths(self.job, candidate, clock))
+            self.offer(best_lengths(self.job, candidate, clock), event)
 
     def offer_start(self, sets: Mapping[Pattern, int]) -> None:
         """Offer the greedy plan that starts with `sets`."""
-        self.offer(longest_lengths(self.job, self._greedy.complete(sets)))
+        runs = longest_lengths(self.job, self._greedy.complete(sets))
+        self.offer(runs, "By finishing a dive greedily")
+
+    def polish(self, clock: Clock) -> None:
+        """Give the sets of the best plan their best lengths."""
+        sets = {pattern: self.job.segment(pattern).sets(y) for pattern, y in self.runs.items()}
+        self.offer(best_lengths(self.job, sets, clock), "By choosing the sets' lengths")
 
     def progress(self) -> str:
         return f"best plan {format_decimal(self.cost)}, bound {format_decimal(self.lower_bound)}"
+
+    def _tell(self, event: str) -> None:
+        if self._on_step:
+            self._on_step(Improvement(event, self.cost, self.lower_bound))

@@ -50,8 +50,15 @@ class Job:
     firm: Sequence[bool]
 
     @staticmethod
-    def of(mill: Mill, set_length: object, shortage_cost: Numeric, surplus_cost: Numeric) -> Job:
+    def of(
+        mill: Mill | Iterable[Order],
+        width: Numeric = None,
+        set_length: object = None,
+        shortage_cost: Numeric = None,
+        surplus_cost: Numeric = None,
+    ) -> Job:
         """`mill`, with these values for each order that has none of its own."""
+        mill = (mill if isinstance(mill, Mill) else Mill(mill))._with_width(width)  # type: ignore[arg-type]
         _check_sizes(mill)
         default = to_segment(set_length, "set length") or Segment(1, 1)
         if shortage_cost is not None:

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from simplexlab.mill.job import Job, Pattern, Runs
-from simplexlab.model import LinearProgram, Row, Variable
-from simplexlab.rounding.programs import deviations
+from simplexlab.mill.programs import plan_program, runs_of
+from simplexlab.simplex import Tuning, solve
 from simplexlab.stepping import Clock, Status
 
 
@@ -22,31 +22,9 @@ def best_lengths(job: Job, sets: Mapping[Pattern, int], clock: Clock) -> Runs:
     longest = longest_lengths(job, sets)
     if job.fixed_lengths or not job.meets_firm_minimums(longest):
         return longest
-    from simplexlab.simplex import solve
-
-    program = _lengths_program(job, {pattern: sets[pattern] for pattern in longest})
-    solution = solve(program, time_limit=clock.remaining)
-    if solution.status != Status.OPTIMAL:
-        return longest
-    return {pattern: solution.x[f"y{k}"] for k, pattern in enumerate(longest)}
-
-
-def _lengths_program(job: Job, sets: Mapping[Pattern, int]) -> LinearProgram:
-    variables = []
-    entries: dict[str, dict[str, int]] = {row.name: {} for row in job.rows}
-    for k, (pattern, p) in enumerate(sets.items()):
-        low, high = job.segment(pattern).ends(p)
-        cost = job.mill.machines[pattern.machine].cost
-        variables.append(Variable(f"y{k}", cost, lower=low, upper=high))
-        for i, count in pattern.counts:
-            entries[job.rows[i].name][f"y{k}"] = count
-    firm = {row.name for row, is_firm in zip(job.rows, job.firm) if is_firm}
-    for deviation in deviations(job.rows):
-        if deviation.entry < 0 or deviation.row not in firm:
-            variables.append(Variable(deviation.name, deviation.cost))
-            entries[deviation.row][deviation.name] = deviation.entry
-    rows = [Row(row.name, entries[row.name], lower=row.min, upper=row.max) for row in job.rows]
-    return LinearProgram(variables, rows)
+    program = plan_program(job, {pattern: sets[pattern] for pattern in longest})
+    solution = solve(program, tuning=Tuning(), time_limit=clock.remaining)
+    return runs_of(longest, solution.x) if solution.status is Status.OPTIMAL else longest
 
 
 def without_excess(job: Job, runs: Runs) -> Runs:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 import numpy as np
 
@@ -68,10 +69,20 @@ def single_order_patterns(generators: Sequence[PatternPricer]) -> list[Pattern]:
 
 
 def material_prices(job: Job, rows: Sequence[SoftRow]) -> Prices:
-    """Each width at the cheapest machine's price for it. No pattern beats these prices, and they
-    are close to the optimal ones wherever little need be trimmed."""
+    """Each width at the cheapest machine's price for it.
+
+    No pattern beats these prices, and they are near the optimal ones if little need be trimmed.
+    """
+    duals = np.array(_material_duals(job, rows), dtype=float)
+    return Prices(duals, float(material_bound(job, rows)))
+
+
+def material_bound(job: Job, rows: Sequence[SoftRow]) -> Fraction:
+    """What the minimums would cost if there were no trim at all."""
+    return Fraction(sum(price * row.min for price, row in zip(_material_duals(job, rows), rows)))
+
+
+def _material_duals(job: Job, rows: Sequence[SoftRow]) -> list[Fraction]:
     machines = zip(job.mill.machines, job.capacities)
     rate = min(machine.cost / capacity for machine, capacity in machines if capacity)
-    duals = [min(rate * width, row.shortage_cost) for width, row in zip(job.widths, rows)]
-    value = sum(price * row.min for price, row in zip(duals, rows))
-    return Prices(np.array(duals, dtype=float), float(value))
+    return [min(rate * width, row.shortage_cost) for width, row in zip(job.widths, rows)]

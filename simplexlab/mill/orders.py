@@ -11,9 +11,11 @@ from fractions import Fraction
 from typing import TypeVar
 
 from simplexlab.arithmetic import Numeric, to_count, to_fraction
+from simplexlab.columns import MatrixConstructor
 from simplexlab.display import Block, Displayable, Table, format_decimal, format_number
 from simplexlab.errors import InputError
 from simplexlab.model.checks import assign, check_name, check_order, tuple_of, unique
+from simplexlab.stepping import Clock
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,6 @@ class Order:
     def _most(self) -> Fraction:
         """The paper's B: what lies above it is over."""
         return self._least if self.max is None else Fraction(self.max)
-
-    @property
-    def _ordered(self) -> str:
-        ends = dict.fromkeys((self._least, self._most))
-        return " to ".join(map(format_decimal, ends))
 
 
 @dataclass(frozen=True)
@@ -128,6 +125,22 @@ class Mill(Displayable):
             orders=_named(orders, widths, "order"),
             machines=_named(machines, positions, "machine"),
         )
+
+    def to_matrix(self, *, width: Numeric = None) -> MatrixConstructor:
+        """The relaxed problem over all patterns, with the defaults of `cut`, to step through."""
+        from simplexlab.mill.job import Job
+        from simplexlab.mill.matrix import relaxed_matrix
+
+        return relaxed_matrix(Job.of(self, width), Clock())
+
+    def _with_width(self, width: Numeric) -> Mill:
+        """The mill whose one machine has this `width`, unless that is None."""
+        if width is None:
+            return self
+        if len(self.machines) > 1:
+            raise InputError("one width is given, but the mill has several machines")
+        machine = replace(self.machines[0], width=width) if self.machines else Machine(width)
+        return Mill(self.orders, [machine])
 
     def _blocks(self) -> Iterator[Block]:
         yield _table("order", self.orders, _ORDER_FIELDS)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from simplexlab.arithmetic import Number, to_fraction
 from simplexlab.columns import Column, Duals
 from simplexlab.columns.knapsack import Filling, Item, Knapsack, best_fillings
-from simplexlab.columns.pricing import OutOfTimeError
 from simplexlab.mill.job import Job, Pattern
 from simplexlab.stepping import Clock
 
@@ -71,10 +70,7 @@ class PatternPricer:
         clock = Clock(max(0, self.deadline - time.time()))
         found = []
         for knapsack in self.knapsacks(values):
-            try:
-                found += best_fillings(knapsack, self.how_many, tolerance=tolerance, clock=clock)
-            except TimeoutError:
-                raise OutOfTimeError from None
+            found += best_fillings(knapsack, self.how_many, tolerance=tolerance, clock=clock)
         return sorted(found, key=lambda filling: -filling.value)
 
     def knapsacks(self, values: Sequence[int]) -> list[Knapsack]:
@@ -87,6 +83,13 @@ class PatternPricer:
             )
             for group in self.groups
         ]
+
+    def has_room(self, counts: Mapping[int, int]) -> bool:
+        """Whether the width and the knives allow one more roll of some order."""
+        room = self.capacity - sum(self.widths[i] * count for i, count in counts.items())
+        return sum(counts.values()) != self.knives and any(
+            width <= room and counts.get(i, 0) < self.most[i] for i, width in enumerate(self.widths)
+        )
 
     def column(self, pattern: Pattern) -> Column:
         entries = {self.names[i]: Fraction(count) for i, count in pattern.counts}

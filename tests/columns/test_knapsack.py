@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simplexlab.columns.knapsack import Item, Knapsack, best_fillings, fillings_above, tree
-from simplexlab.stepping import Clock
+from simplexlab.stepping import Clock, OutOfTime
 
 
 @st.composite
@@ -82,5 +82,5 @@ def test_a_capacity_of_a_billion_takes_little_memory():
 
 
 def test_the_tree_obeys_its_clock():
-    with pytest.raises(TimeoutError):
+    with pytest.raises(OutOfTime):
         best_fillings(finely_divided(10**9), clock=Clock(0))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,8 +13,10 @@ from simplexlab.columns.knapsack.table import cells, tabulate_fillings
 from simplexlab.columns.knapsack.tree import Tree
 from simplexlab.stepping import Clock
 
-# The most cells that the table may have, and the most that may be visited; a bit is kept for each.
-_TABLE_LIMITS = {int: (2**21, 2**28), object: (2**18, 2**23)}
+# In cells of machine integers: a bit is kept for each visit, so the table stays under 200 MB.
+_QUICK_VISITS, _MOST_VISITS, _MOST_CELLS = 2**26, 2**31, 2**22
+_CELL_WEIGHT = {int: 1, object: 32}
+_VISITS_PER_NODE = 1000  # so that a tree that is given up has cost a fraction of the table
 _COARSE_CELLS = 2**14
 
 
@@ -22,7 +25,8 @@ def best_fillings(
 ) -> list[Filling]:
     """Up to `how_many` fillings of positive value, best first.
 
-    No filling is worth more than `tolerance` above the first.
+    No filling is worth more than `tolerance` above the first. A large table is sure but slow, and
+    the tree is mostly quick, so the tree goes first and the table takes over if it grows.
 
     >>> from simplexlab.columns.knapsack import Item
     >>> best_fillings(Knapsack([Item(0, 45, 6, 2), Item(1, 36, 5, 2), Item(2, 14, 2, 3)], 100))
@@ -31,11 +35,14 @@ def best_fillings(
     items = [item for item in knapsack.items if item.value > 0]
     knapsack = replace(knapsack, items=items).reduced()
     size, passes = cells(knapsack)
-    most_size, most_visits = _TABLE_LIMITS[knapsack.dtype]
-    if size <= most_size and size * passes <= most_visits:
-        return tabulate_fillings(knapsack, how_many)
-    found = tabulate_fillings(_coarsened(knapsack), how_many)
-    return _improve(knapsack, found, tolerance, clock or Clock())[:how_many]
+    size *= _CELL_WEIGHT[knapsack.dtype]
+    fits = size <= _MOST_CELLS and size * passes <= _MOST_VISITS
+    if knapsack.items and not (fits and size * passes <= _QUICK_VISITS):
+        found = tabulate_fillings(_coarsened(knapsack), how_many)
+        most_nodes = size * passes // _VISITS_PER_NODE if fits else math.inf
+        if _improve(knapsack, found, tolerance, most_nodes, clock or Clock()):
+            return found[:how_many]
+    return tabulate_fillings(knapsack, how_many)
 
 
 def _coarsened(knapsack: Knapsack) -> Knapsack:
@@ -46,9 +53,9 @@ def _coarsened(knapsack: Knapsack) -> Knapsack:
 
 
 def _improve(
-    knapsack: Knapsack, found: list[Filling], tolerance: int, clock: Clock
-) -> list[Filling]:
-    """`found`, with each better filling that branch and bound meets put in front."""
+    knapsack: Knapsack, found: list[Filling], tolerance: int, most_nodes: float, clock: Clock
+) -> bool:
+    """Put each better filling in front of `found`, and return whether the search has ended."""
     tree = Tree(knapsack, floor=found[0].value + tolerance if found else 0)
     ceiling = max(item.value * knapsack.capacity // item.width for item in knapsack.items)
     for nodes in tree.walk(clock, only_best=True):
@@ -58,7 +65,9 @@ def _improve(
             tree.floor = found[0].value + tolerance
         if tree.floor >= ceiling:
             break
-    return found
+        if (most_nodes := most_nodes - len(nodes)) < 0:
+            return False
+    return True
 
 
 def fillings_above(knapsack: Knapsack, floor: int, clock: Clock) -> Iterator[Filling]:

@@ -10,6 +10,7 @@ is added, and no later lot looks at a width beyond W − w_t.
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from typing import NamedTuple
 
@@ -66,9 +67,13 @@ def _trace_back(
     capacity = knapsack.capacity
     counts = Counter({lots[last].key: lots[last].copies})
     room, free = capacity - lots[last].width, (knapsack.pieces or 0) - lots[last].pieces
-    for t in reversed(range(last)):
+    t = last
+    while t:
+        t -= 1
         width, _, pieces, key, count = lots[t]
-        if width <= room and pieces <= free:
+        if width > room:
+            t = bisect_left(lots, (room + 1,), hi=t)  # skip all that are too wide
+        elif pieces <= free:
             cell = (free - pieces) * (capacity - 2 * width + 1) + room - width
             if taken[t][cell >> 3] >> (cell & 7) & 1:
                 counts[key] += count

@@ -15,7 +15,7 @@ import numpy as np
 
 from simplexlab.arithmetic import Vector
 from simplexlab.columns.knapsack.problem import Filling, Knapsack
-from simplexlab.stepping import Clock
+from simplexlab.stepping import Clock, OutOfTime
 
 _CHILDREN_AT_ONCE = 2**17
 _BOUND_CELLS = {int: 2**21, object: 2**17}
@@ -73,13 +73,13 @@ class Tree:
         return bounds[::-1]
 
     def walk(self, clock: Clock, *, only_best: bool) -> Iterator[Nodes]:
-        """Each batch of nodes that is not dropped. Raises TimeoutError when `clock` runs out."""
+        """Each batch of nodes that is not dropped. Raises OutOfTime when `clock` runs out."""
         zero = np.zeros(1, dtype=int)
         room: Vector = np.array([self._knapsack.capacity], dtype=self._dtype)
         stack = [Nodes(0, room, zero, zero.astype(self._dtype), zero, zero, None)]
         while stack:
             if clock.expired:
-                raise TimeoutError
+                raise OutOfTime
             nodes = self._children(stack.pop())
             nodes = nodes[self._upper_bound(nodes) > self.floor]
             if not nodes:

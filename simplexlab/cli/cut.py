@@ -1,0 +1,162 @@
+"""simplexlab cut: from an order list to a cutting plan."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from dataclasses import fields, replace
+
+from simplexlab.arithmetic import to_count
+from simplexlab.cli import options
+from simplexlab.cli.console import say
+from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.reading import add_file, read_file
+from simplexlab.cli.round import add_method, box_options
+from simplexlab.errors import InputError, unknown_name
+from simplexlab.formats import write
+from simplexlab.formats.plans import plan_format, write_plan
+from simplexlab.mill import CuttingPlan, Machine, Mill, cut
+
+SUMMARY = "turn an order list into a cutting plan"
+
+_MACHINE_KEYS = [field.name for field in fields(Machine)]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_file(parser, "an order list: CSV, .xlsx, JSON or BPPLIB's text")
+    mill = parser.add_argument_group("the machines")
+    mill.add_argument("--width", metavar="W", help="the width of the stock")
+    mill.add_argument("--edge-trim", metavar="WIDTH", help="lost at both edges together")
+    mill.add_argument("--knives", metavar="N", help="the most rolls across one set")
+    mill.add_argument(
+        "--machine",
+        action="append",
+        metavar="SPEC",
+        help="one of several machines, such as name=PM1,width=5600,cost=1.2,edge_trim=20,knives=6",
+    )
+    orders = parser.add_argument_group("for the orders that do not give their own")
+    orders.add_argument(
+        "--set-length", nargs=2, metavar=("r", "R"), help="the shortest and longest set (1 1)"
+    )
+    orders.add_argument(
+        "--shortage-cost", metavar="COST", help="per unit short (default: minimums must be met)"
+    )
+    orders.add_argument("--surplus-cost", metavar="COST", help="per unit over (default: 0)")
+    add_method(parser, default="best")
+    options.add_arithmetic(parser)
+    options.add_trace(parser)
+    options.add_json(parser)
+    options.add_time_limit(parser, "best searches for 10 s, the others run to their end")
+    options.add_seed(parser)
+    parser.add_argument(
+        "--jobs", default="1", metavar="N", help="price the machines in up to N processes"
+    )
+    parser.add_argument("--output", metavar="FILE", help="save the plan as .csv or .json")
+    parser.add_argument(
+        "--save-problem", metavar="FILE", help="save the segment problem, for round and verify"
+    )
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    mill = _with_machines(read_file(args, Mill), args)
+    _check_destinations(args)
+    with _workers(min(to_count(args.jobs, "--jobs", least=1), len(mill.machines))) as executor:
+        plan = cut(
+            mill,
+            set_length=args.set_length,
+            shortage_cost=args.shortage_cost,
+            surplus_cost=args.surplus_cost,
+            method=args.method,
+            arithmetic=args.arithmetic,
+            seed=args.seed,
+            executor=executor,
+            time_limit=args.time_limit,
+            progress=output.progress,
+            on_step=output.on_step,
+            **box_options(args),
+        )
+    try:
+        _save(plan, args)
+    finally:  # a file that cannot be written must not cost the plan
+        output.result(plan, data=plan.to_dict())
+    return Exit.ANSWER
+
+
+def _with_machines(mill: Mill, args: argparse.Namespace) -> Mill:
+    """`mill` with the machines that the flags describe."""
+    if args.machine and args.width is not None:
+        raise InputError("give --width for one machine or --machine for each, not both")
+    if args.machine:
+        mill = Mill(mill.orders, [_machine(spec) for spec in args.machine])
+    mill = mill._with_width(args.width)
+    if not mill.machines:
+        raise InputError(
+            "the width of the stock is not in the file; give it with --width", args.file
+        )
+    shared = {key: v for key in ("edge_trim", "knives") if (v := getattr(args, key)) is not None}
+    return Mill(mill.orders, [replace(machine, **shared) for machine in mill.machines])
+
+
+def _machine(spec: str) -> Machine:
+    """A machine from key=value pairs, in which a bare value is the width."""
+    place = f"--machine {spec}"
+    given: dict[str, object] = {}
+    for part in spec.split(","):
+        key, _, value = part.partition("=") if "=" in part else ("width", "", part)
+        key = key.strip().replace("-", "_")
+        if key not in _MACHINE_KEYS:
+            raise unknown_name("key", key, _MACHINE_KEYS, place)
+        if key in given:
+            raise InputError(f"the {key} is given twice", place)
+        given[key] = value.strip()
+    if "width" not in given:
+        raise InputError("the width is missing", place)
+    try:
+        return Machine(**given)  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(error.cause, place) from None
+
+
+def _check_destinations(args: argparse.Namespace) -> None:
+    """Refuse now what could not be saved after the search."""
+    if args.output is not None:
+        plan_format(args.output)
+    taken = {os.path.realpath(args.file): "the order list"}
+    for flag, path in (("--output", args.output), ("--save-problem", args.save_problem)):
+        if path is not None:
+            target = os.path.realpath(path)
+            if target in taken:
+                raise InputError(f"{flag} would overwrite {taken[target]}", path)
+            if not os.path.isdir(os.path.dirname(target)):
+                raise InputError("cannot be written (no such folder)", path)
+            taken[target] = "the plan"
+
+
+def _save(plan: CuttingPlan, args: argparse.Namespace) -> None:
+    if args.output is not None:
+        write_plan(plan, args.output)
+    if args.save_problem is not None and plan.relaxed is None:
+        say(f"warning: {args.save_problem} is not written, as the relaxation was not finished")
+    elif args.save_problem is not None and plan.relaxed is not None:
+        write(plan.relaxed.problem, args.save_problem, format="json")
+
+
+@contextmanager
+def _workers(jobs: int) -> Iterator[Executor | None]:
+    """Processes that leave Ctrl-C to this one. None for a single job."""
+    if jobs == 1:
+        yield None
+        return
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    deaf = (signal.SIGINT, signal.SIG_IGN)
+    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, deaf)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)

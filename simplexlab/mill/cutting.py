@@ -1,0 +1,133 @@
+"""From orders to a cutting plan: generate patterns, then round."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from concurrent.futures import Executor
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from simplexlab.arithmetic import Arithmetic, Numeric
+from simplexlab.columns import ColumnGeneration
+from simplexlab.mill.bounds import DualBound
+from simplexlab.mill.incumbent import Incumbent
+from simplexlab.mill.job import Job, Pattern, Runs
+from simplexlab.mill.lengths import without_excess
+from simplexlab.mill.listed import ListedPatterns
+from simplexlab.mill.matrix import relaxed_matrix
+from simplexlab.mill.orders import Mill, Order
+from simplexlab.mill.plan import CuttingPlan, planned_orders, planned_patterns
+from simplexlab.mill.report import SEARCHES
+from simplexlab.mill.search import search
+from simplexlab.rounding import methods
+from simplexlab.rounding.outcome import Search
+from simplexlab.rounding.result import Rounding, result_of
+from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress, Status
+
+
+def cut(
+    mill: Mill | Iterable[Order],
+    *,
+    width: Numeric = None,
+    set_length: Any = None,
+    shortage_cost: Numeric = None,
+    surplus_cost: Numeric = None,
+    method: str = "best",
+    arithmetic: str = "auto",
+    seed: int = 0,
+    executor: Executor | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+    on_step: OnStep | None = None,
+    **options: Any,
+) -> CuttingPlan:
+    """A plan for a `mill`, or for orders that are cut from stock of one `width`.
+
+    `set_length` is a pair (r, R). It and the two costs apply to the orders that have none of their
+    own. By default r = R = 1, surplus is free, and every minimum has to be met. `options` are those
+    of `BoxMethod`. An `executor` prices the machines in parallel.
+
+    At the time limit, or at Ctrl-C, the result is the best plan so far. Without a limit, "best"
+    searches for up to 10 seconds, and "optimal" is the same search with no end but its own.
+
+    >>> plan = cut([Order(45, 97), Order(36, 610), Order(31, 395), Order(14, 211)], width=100)
+    >>> print(plan.relaxed.objective, plan.objective, plan.proven)
+    1809/4 453 True
+    """
+    seconds = methods.named(method, options).seconds
+    clock = Clock(time_limit, progress)
+    job = Job.of(mill, width, set_length, shortage_cost, surplus_cost)
+    matrix = relaxed_matrix(job, clock)
+    generation = ColumnGeneration(matrix, arithmetic=arithmetic, executor=executor)
+    incumbent, interrupted = Incumbent(job), False
+    try:
+        generation._run(clock, on_step)
+        _learn_from(generation, incumbent, clock)
+        if generation.status is Status.OPTIMAL and method in SEARCHES:
+            limit = clock.within(seconds) if time_limit is None and seconds else clock
+            known = [column.data for column in generation.columns.values() if column.data]
+            search(incumbent, known, clock=limit, seed=seed, executor=executor, on_step=on_step)
+    except KeyboardInterrupt:
+        interrupted = True
+
+    runs, numbers = without_excess(job, incumbent.runs), generation._arithmetic
+    if generation.status is not Status.OPTIMAL:
+        names = {pattern: f"p{k}" for k, pattern in enumerate(runs, 1)}
+        return _plan(incumbent, runs, names, method, numbers, interrupted, None)
+    if method in SEARCHES or interrupted:
+        listed = ListedPatterns(job, generation, runs)
+        found = Search(listed.amounts(runs), interrupted=interrupted)
+        rounding = result_of(listed.relaxed, method if method in SEARCHES else "best", found)
+    else:
+        listed = ListedPatterns(job, generation, ())
+        if on_step:
+            on_step(listed.relaxed)
+        left = None if time_limit is None else clock.remaining
+        rounding = listed.relaxed.round(
+            method, seed=seed, time_limit=left, progress=progress, on_step=on_step, **options
+        )
+    runs = listed.runs(rounding._amounts)
+    return _plan(
+        incumbent, runs, listed.names, rounding.method, numbers, rounding.interrupted, rounding
+    )
+
+
+def _learn_from(generation: ColumnGeneration, incumbent: Incumbent, clock: Clock) -> None:
+    """Take a plan from the master's x and a bound from its duals, be they optimal or not."""
+    master, job = generation._master, incumbent.job
+    if not master.pivots:
+        return
+    x = zip(master.columns, master.x.tolist())
+    incumbent.offer_start({c.data: job.segment(c.data).sets(v) for c, v in x if c.data and v > 0})
+    with suppress(OutOfTime):
+        incumbent.raise_bound(DualBound.near(job, master.duals.tolist(), clock).value)
+
+
+def _plan(
+    incumbent: Incumbent,
+    runs: Runs,
+    names: dict[Pattern, str],
+    method: str,
+    numbers: Arithmetic,
+    interrupted: bool,
+    rounding: Rounding | None,
+) -> CuttingPlan:
+    """The plan of `runs`. Only the incumbent's bound speaks of all patterns, so only it proves."""
+    job = incumbent.job
+    cost, meets = job.cost(runs), job.meets_firm_minimums(runs)
+    proven = meets and cost <= incumbent.lower_bound
+    lower_bound = numbers.number(min(cost, incumbent.lower_bound))
+    return CuttingPlan(
+        mill=job.mill,
+        method=method,
+        arithmetic=numbers.name,
+        patterns=planned_patterns(job, runs, names, numbers),
+        orders=planned_orders(job, runs, numbers),
+        objective=numbers.number(cost),
+        lower_bound=lower_bound,
+        proven=proven,
+        interrupted=interrupted,
+        rounding=rounding and replace(rounding, proven=proven, lower_bound=lower_bound),
+        _missed=not meets,
+    )

@@ -1,0 +1,55 @@
+"""The segment problem on the patterns that column generation ended with."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+import numpy as np
+
+from simplexlab.columns import ColumnGeneration
+from simplexlab.display import Values
+from simplexlab.mill.job import Job, Pattern, Runs
+from simplexlab.mill.matrix import pricers
+from simplexlab.model import SegmentColumn
+from simplexlab.rounding import SegmentProblem
+from simplexlab.rounding.relaxation import Relaxation
+from simplexlab.stepping import Clock, Status
+
+_SPARE_PATTERNS = 100
+
+
+class ListedPatterns:
+    """The basic patterns, the spare ones of least reduced cost, and any `further` ones.
+
+    No pattern has a negative reduced cost, so x* and the final basis stay as they are.
+    """
+
+    def __init__(self, job: Job, generation: ColumnGeneration, further: Iterable[Pattern]) -> None:
+        self._master = master = generation._master
+        self._pricers = pricers(job, Clock())
+        wanted = np.array([column.data is None for column in master.columns])
+        ranked = np.argsort(master.reduced_costs, kind="stable")
+        wanted[ranked[: len(job.rows) + _SPARE_PATTERNS]] = True
+        master.keep(wanted)
+        block = generation._rounds.blocks[0].name
+        master.add(master.offer(block, self._pricers[p.machine].column(p)) for p in further)
+        master.optimise(Clock())
+
+        patterns = [column for column in master.columns if column.data]
+        self.names: dict[Pattern, str] = {column.data: column.name for column in patterns}
+        columns = [SegmentColumn(c.name, c.cost, c.entries, job.segment(c.data)) for c in patterns]
+        solution = master.solution(generation._arithmetic, Status.OPTIMAL)
+        self.relaxed = Relaxation(SegmentProblem(job.rows, columns), solution)
+
+    def amounts(self, runs: Runs) -> Values:
+        """`runs` by column. The same cuts on two machines of one cost are one column."""
+        y = Values()
+        for pattern, run in runs.items():
+            name = self._master.known(self._pricers[pattern.machine].column(pattern)).name
+            y[name] = y.get(name, 0) + run
+        return y
+
+    def runs(self, y: Mapping[str, Fraction]) -> Runs:
+        """The amounts `y` by pattern."""
+        return {pattern: y[name] for pattern, name in self.names.items() if y[name]}

@@ -1,0 +1,102 @@
+"""A cutting plan as a planner reads it: in decimals, with any shortage first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from simplexlab.display import Block, Cell, Name, Table, count, format_decimal, listing
+from simplexlab.mill.job import SHORTAGE_FACTOR
+from simplexlab.mill.plan import CuttingPlan, PlannedOrder, PlannedPattern
+from simplexlab.rounding.figures import figure
+
+SEARCHES = ("best", "optimal")
+"""The methods that go on generating patterns, where the others round the relaxation's own."""
+
+
+def plan_blocks(plan: CuttingPlan) -> Iterator[Block]:
+    """The whole report. The accuracy report follows the methods that round x* itself."""
+    yield from shortages(plan)
+    note = plan.rounding.note if plan.rounding else ""
+    if plan.rounding is None:
+        yield "The relaxed problem was not solved to its end, so this plan is a greedy one."
+    else:
+        yield f"Cutting plan by {plan.method}, in {plan.arithmetic} arithmetic. {note}".rstrip()
+    if plan.patterns:
+        yield pattern_table(plan)
+    yield order_table(plan)
+    yield totals(plan)
+    if plan.rounding and plan.method not in SEARCHES:
+        yield from plan.rounding._report()
+    elif plan.rounding:
+        z = figure(plan.rounding.relaxed.objective)
+        yield f"It costs {figure(plan.objective)}, and the relaxed optimum is {z}."
+    else:
+        yield f"It costs {figure(plan.objective)}."
+    yield verdict(plan)
+
+
+def shortages(plan: CuttingPlan) -> Iterator[str]:
+    if short := [order for order in plan.orders if order.short]:
+        amounts = listing(f"{order.name} by {format_decimal(order.short)}" for order in short)
+        yield f"This plan leaves {count(len(short), 'order')} SHORT: {amounts}."
+    if plan._missed:
+        yield (
+            f"With no shortage cost given, a unit short is charged as {SHORTAGE_FACTOR} units of "
+            "run. The method 'best' would meet those minimums."
+        )
+
+
+def pattern_table(plan: CuttingPlan) -> Table:
+    shared_widths = len({order.width for order in plan.orders}) < len(plan.orders)
+    columns: dict[str, list[Cell]] = {"pattern": [Name(p.name) for p in plan.patterns]}
+    if len(plan.mill.machines) > 1:
+        columns["machine"] = [p.machine for p in plan.patterns]
+    columns["cuts"] = [cuts_text(p, named=shared_widths) for p in plan.patterns]
+    align = "l" * len(columns)
+    columns["sets"] = [p.sets for p in plan.patterns]
+    for header, key in (("length per set", "set_length"), ("run", "run"), ("trim", "trim")):
+        columns[header] = [format_decimal(getattr(p, key)) for p in plan.patterns]
+    return Table(list(columns), list(zip(*columns.values())), align=align)
+
+
+def cuts_text(pattern: PlannedPattern, *, named: bool = False) -> str:
+    """Such as "2×1880 + 1820", with the order after each width if it is to be `named`."""
+    terms = []
+    for (width, order), rolls in groupby(zip(pattern.cuts, pattern.orders)):
+        times = len(list(rolls))
+        term = f"{times}×" * (times > 1) + format_decimal(width, 12)
+        terms.append(f"{term} ({order})" if named else term)
+    return " + ".join(terms)
+
+
+def order_table(plan: CuttingPlan) -> Table:
+    def row(order: PlannedOrder) -> list[Cell]:
+        ordered = " to ".join(map(format_decimal, dict.fromkeys((order.min, order.max))))
+        misses = (format_decimal(amount) if amount else "" for amount in (order.short, order.over))
+        width = format_decimal(order.width, 12)
+        return [order.name, width, ordered, format_decimal(order.made), *misses]
+
+    headers = ["order", "width", "ordered", "made", "short", "over"]
+    return Table(headers, [row(order) for order in plan.orders])
+
+
+def totals(plan: CuttingPlan) -> str:
+    trim, waste = 100 * float(plan.trim), 100 * float(plan.waste)
+    parts = f" ({trim:.3g}% trim, {waste - trim:.3g}% over)" if waste != trim else ", all trim"
+    return (
+        f"In all: {count(plan.sets, 'set')} of {count(len(plan.patterns), 'pattern')}, "
+        f"a run of {format_decimal(plan.run)}; waste {waste:.3g}%{parts if waste else ''}."
+    )
+
+
+def verdict(plan: CuttingPlan) -> str:
+    if plan.proven:
+        return "This plan is proven optimal over all patterns."
+    words = "Interrupted, and not proven" if plan.interrupted else "Not proven"
+    if not plan.remaining_gap:
+        return f"{words} optimal: it misses a minimum that has to be met."
+    return (
+        f"{words} optimal: over all patterns the cost is at least "
+        f"{format_decimal(plan.lower_bound)}, so the gap is {format_decimal(plan.remaining_gap)}."
+    )
