@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 import numbers
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, total_ordering
+from functools import cache, cached_property, total_ordering
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -154,7 +154,7 @@ class Arithmetic:
     ratio: Callable[[int, int], Number] = field(repr=False)
     tolerance: float = 0
 
-    @property
+    @cached_property
     def exact(self) -> bool:
         return self.name != "float"
 
@@ -177,12 +177,18 @@ class Arithmetic:
         return self.ratio(int(value.numerator), int(value.denominator))
 
     def vector(self, values: Iterable[Numeric]) -> Vector:
-        ratio, number = self.ratio, self.number
-        # Nearly all are a model's Fractions, which need no checking.
-        entries = [
-            ratio(*v.as_integer_ratio()) if type(v) is Fraction else number(v) for v in values
-        ]
-        return np.array(entries, dtype=self.dtype)
+        values = list(values)
+        # A model repeats the same few objects, so each is converted once.
+        keys = list(map(id, values))
+        converted = {key: self.number(value) for key, value in dict(zip(keys, values)).items()}
+        return np.fromiter(map(converted.get, keys), self.dtype, len(keys))
+
+    def bounds(self, values: Sequence[Numeric], side: int) -> Vector:
+        """Lower (`side` −1) or upper (`side` +1) bounds, with infinity in the place of None."""
+        bounds: Vector = np.full(len(values), side * self.infinity, dtype=self.dtype)
+        given = [j for j, value in enumerate(values) if value is not None]
+        bounds[given] = self.vector([values[j] for j in given])
+        return bounds
 
     def bound(self, value: Numeric, side: int) -> Number:
         """A lower (`side` −1) or upper (`side` +1) bound, with infinity in the place of None."""
@@ -191,7 +197,7 @@ class Arithmetic:
         return self.number(value)
 
     def zeros(self, size: int) -> Vector:
-        return np.full(size, self.ratio(0, 1), dtype=self.dtype)
+        return np.full(size, self.ratio(0, 1), dtype=object) if self.exact else np.zeros(size)
 
 
 def _fraction_ratio(p: int, q: int) -> Fraction:

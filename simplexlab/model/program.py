@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-from simplexlab.arithmetic import Numeric, to_bound, to_fraction
+from simplexlab.arithmetic import Arithmetic, Numeric, to_bound, to_fraction
 from simplexlab.display import Block, Displayable, Values
 from simplexlab.errors import quoted, unknown_name
 from simplexlab.model.checks import (
@@ -19,6 +19,7 @@ from simplexlab.model.checks import (
     tuple_of,
     unique,
 )
+from simplexlab.model.numeric import Arrays
 from simplexlab.model.segment import Segment
 from simplexlab.model.segment_problem import to_segment
 
@@ -144,7 +145,20 @@ class LinearProgram(Displayable):
         """The factor that turns the objective into one to minimise."""
         return -1 if self.sense == "max" else 1
 
-    @property
+    @cached_property
+    def _converted(self) -> dict[Arithmetic, Arrays]:
+        return {}
+
+    def _arrays(self, numbers: Arithmetic) -> Arrays:
+        """The relaxation's numbers. They are shared, and must not be changed."""
+        if numbers not in self._converted:
+            self._converted[numbers] = Arrays.of(self, numbers)
+        return self._converted[numbers]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_converted"}
+
+    @cached_property
     def continuous(self) -> bool:
         """Whether this is a plain LP, with no integer or other gapped variable."""
         return all(variable.continuous for variable in self.variables)

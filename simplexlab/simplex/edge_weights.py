@@ -43,7 +43,7 @@ class UpdatedSteepestEdge(SteepestEdge):
     def _update_rows(self, state: BasicSolution, pivot: Pivot) -> None:
         """Row ρ_i of B⁻¹ becomes ρ_i − κ_i ρ_r, so ‖ρ_i‖² gains κ_i (κ_i ‖ρ_r‖² − 2 ρ_i·ρ_r)."""
         rho, element = pivot.inverse_row, pivot.column[pivot.row]
-        weight = np.dot(rho, rho)
+        weight = rho.dot(rho)
         kappa = pivot.column / element
         weights = self._weights + kappa * (kappa * weight - state.factor.solve(rho + rho))
         weights[pivot.row] = weight / element**2

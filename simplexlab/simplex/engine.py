@@ -177,12 +177,19 @@ class Engine:
             self.status, self.farkas = Status.INFEASIBLE, state.arithmetic.zeros(self.form.m)
         elif method in ("two-phase", "big-m") and len(artificials.rows_in_need(state)):
             self._begin_with_artificials(Phase.BIG_M if method == "big-m" else Phase.ONE)
-        elif state.feasible:
+        elif state.feasible and not self._better_by_flips():
             self._enter(Phase.PRIMAL)
         elif method == "dual" or self.tuning.dual_start or not len(state.improving()):
             self._begin_dual()
         else:
             self._begin_with_artificials(Phase.ONE)
+
+    def _better_by_flips(self) -> bool:
+        """Whether to flip many variables at once and go on by the dual, not one in each step."""
+        state = self.state
+        tempting = self.tuning.long_step and self.tuning.dual_start and self._restarts == 1
+        many = tempting and len(state.improving()) > self.form.m
+        return many and not len(dual_start.beyond_flipping(state))
 
     def _begin_with_artificials(self, phase: Phase) -> None:
         twins = self.state.basic[artificials.rows_in_need(self.state)]

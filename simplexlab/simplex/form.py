@@ -16,8 +16,9 @@ import numpy as np
 
 from simplexlab.arithmetic import Arithmetic, Number, Numeric, Vector, get_arithmetic
 from simplexlab.model import LinearProgram
+from simplexlab.model.numeric import Entries
 from simplexlab.model.transforms import slack_names
-from simplexlab.simplex.matrix import Indices, Matrix, indices
+from simplexlab.simplex.matrix import Indices, Mask, Matrix, indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,24 +37,18 @@ class StandardForm:
     def of(lp: LinearProgram, arithmetic: str | Arithmetic) -> StandardForm:
         """The form of `lp`'s relaxation, with its costs negated if it maximises."""
         numbers = get_arithmetic(arithmetic)
-        variables = [variable.relax() for variable in lp.variables]
-        costs = numbers.vector([v.cost for v in variables])
+        cost, lower, upper, A, row_lower, row_upper = lp._arrays(numbers)
         nothing = numbers.zeros(0)
-        position = lp._variable_index
         without_rows = StandardForm(
-            Matrix(numbers, (0, len(variables)), indices(), indices(), nothing),
+            Matrix(numbers, (0, len(cost)), indices(), indices(), nothing),
             rhs=nothing,
-            cost=costs if lp.sense == "min" else -costs,
-            lower=_bounds(numbers, [v.lower for v in variables], -1),
-            upper=_bounds(numbers, [v.upper for v in variables], +1),
-            names=tuple(position),
-            n=len(variables),
+            cost=cost if lp.sense == "min" else -cost,
+            lower=lower,
+            upper=upper,
+            names=tuple(lp._variable_index),
+            n=len(cost),
         )
-        return without_rows.with_rows(
-            slack_names(lp),
-            [dict(zip(map(position.__getitem__, r.entries), r.entries.values())) for r in lp.rows],
-            [(row.lower, row.upper) for row in lp.rows],
-        )
+        return without_rows._with_rows(slack_names(lp), A, row_lower, row_upper)
 
     @property
     def arithmetic(self) -> Arithmetic:
@@ -79,19 +74,24 @@ class StandardForm:
         limits: Sequence[tuple[Numeric, Numeric]],
     ) -> StandardForm:
         """The form with lower ≤ Σ row[j]·x_j ≤ upper for each new row; `names` are the slacks'."""
-        numbers, old, count = self.arithmetic, self.matrix, len(rows)
-        which, columns, values = _triplets(numbers, rows)
-        signs = [-1 if upper is None and lower is not None else 1 for lower, upper in limits]
+        numbers = self.arithmetic
+        lower = numbers.bounds([lower for lower, _ in limits], -1)
+        upper = numbers.bounds([upper for _, upper in limits], +1)
+        return self._with_rows(names, Entries.of(numbers, rows), lower, upper)
+
+    def _with_rows(
+        self, names: Sequence[str], rows: Entries, row_lower: Vector, row_upper: Vector
+    ) -> StandardForm:
+        numbers, old, count = self.arithmetic, self.matrix, len(names)
+        surplus = (row_upper == numbers.infinity) & (row_lower != -numbers.infinity)
         matrix = Matrix(
             numbers,
             (self.m + count, len(self.cost) + count),
-            np.concatenate([old.rows, self.m + which, self.m + np.arange(count)]),
-            np.concatenate([old.columns, columns, len(self.cost) + np.arange(count)]),
-            np.concatenate([old.values, values, numbers.vector(signs)]),
+            np.concatenate([old.rows, self.m + rows.which, self.m + np.arange(count)]),
+            np.concatenate([old.columns, rows.where, len(self.cost) + np.arange(count)]),
+            np.concatenate([old.values, rows.values, numbers.vector([1, -1])[1 * surplus]]),
         )
-        slacks = [_slack(numbers, sign, *pair) for sign, pair in zip(signs, limits)]
-        table: Vector = np.array(slacks, dtype=numbers.dtype)
-        rhs, lower, upper = table.reshape(count, 3).T
+        rhs, lower, upper = _slacks(numbers, surplus, row_lower, row_upper)
         return StandardForm(
             matrix,
             rhs=np.concatenate([self.rhs, rhs]),
@@ -113,7 +113,7 @@ class StandardForm:
         """The form with new variables ≥ 0 after the old ones, or if `artificial` after all."""
         numbers, old, count = self.arithmetic, self.matrix, len(columns)
         at = len(self.cost) if artificial else self.n
-        which, rows, values = _triplets(numbers, columns)
+        which, rows, values = Entries.of(numbers, columns)
         matrix = Matrix(
             numbers,
             (self.m, len(self.cost) + count),
@@ -126,7 +126,7 @@ class StandardForm:
             self.rhs,
             cost=inserted(self.cost, at, numbers.vector(costs)),
             lower=inserted(self.lower, at, numbers.zeros(count)),
-            upper=inserted(self.upper, at, _bounds(numbers, [None] * count, +1)),
+            upper=inserted(self.upper, at, numbers.bounds([None] * count, +1)),
             names=(*self.names[:at], *names, *self.names[at:]),
             n=self.n if artificial else self.n + count,
         )
@@ -145,8 +145,9 @@ class StandardForm:
 
     def with_limits(self, i: int, lower: Numeric, upper: Numeric) -> StandardForm:
         """The form with new limits on row i; None is no limit."""
-        sign = self.matrix.entries(self.n + i)[1][0]
-        rhs, least, most = _slack(self.arithmetic, sign, lower, upper)
+        numbers, surplus = self.arithmetic, self.matrix.entries(self.n + i)[1] < 0
+        limits = numbers.bounds([lower], -1), numbers.bounds([upper], +1)
+        (rhs,), (least,), (most,) = _slacks(numbers, surplus, *limits)
         return replace(self.with_bounds(self.n + i, least, most), rhs=_with_entry(self.rhs, i, rhs))
 
     def with_costs(self, costs: Mapping[int, Numeric]) -> StandardForm:
@@ -156,32 +157,14 @@ class StandardForm:
         return replace(self, cost=cost)
 
 
-def _slack(
-    numbers: Arithmetic, sign: Number, lower: Numeric, upper: Numeric
-) -> tuple[Number, Number, Number]:
-    """b and the bounds on s for which a·x + sign·s = b means lower ≤ a·x ≤ upper."""
-    low, high = numbers.bound(lower, -1), numbers.bound(upper, +1)
-    preferred = [(upper, high), (lower, low)] if sign > 0 else [(lower, low), (upper, high)]
-    b = next((limit for given, limit in preferred if given is not None), numbers.ratio(0, 1))
-    return (b, b - high, b - low) if sign > 0 else (b, low - b, high - b)
-
-
-def _triplets(
-    numbers: Arithmetic, vectors: Sequence[Mapping[int, Numeric]]
-) -> tuple[Indices, Indices, Vector]:
-    """For each non-zero of these sparse vectors: which vector, where in it, and its value."""
-    which = np.repeat(np.arange(len(vectors)), indices(map(len, vectors)))
-    where = indices([k for vector in vectors for k in vector])
-    values = numbers.vector([value for vector in vectors for value in vector.values()])
-    used = values.nonzero()[0]
-    return which[used], where[used], values[used]
-
-
-def _bounds(numbers: Arithmetic, values: Sequence[Numeric], side: int) -> Vector:
-    bounds: Vector = np.full(len(values), side * numbers.infinity, dtype=numbers.dtype)
-    given = [j for j, value in enumerate(values) if value is not None]
-    bounds[given] = numbers.vector([values[j] for j in given])
-    return bounds
+def _slacks(
+    numbers: Arithmetic, surplus: Mask, lower: Vector, upper: Vector
+) -> tuple[Vector, Vector, Vector]:
+    """b and the bounds on s for which a·x ± s = b means lower ≤ a·x ≤ upper; − is a `surplus`."""
+    has_lower, has_upper = lower != -numbers.infinity, upper != numbers.infinity
+    b = np.where(has_upper, upper, numbers.ratio(0, 1))
+    b = np.where(has_lower & (surplus | ~has_upper), lower, b)
+    return b, np.where(surplus, lower - b, b - upper), np.where(surplus, upper - b, b - lower)
 
 
 def _with_entry(vector: Vector, j: int, value: Number) -> Vector:

@@ -60,13 +60,13 @@ class Matrix:
     def times(self, x: Vector) -> Vector:
         """A x."""
         if self._dense is not None:
-            return np.dot(self._dense, x)
+            return self._dense.dot(x)
         return self._product(x, self.columns, self.rows, self.shape[0])
 
     def transposed_times(self, y: Vector) -> Vector:
         """yᵀA."""
         if self._dense is not None:
-            return np.dot(y, self._dense)
+            return y.dot(self._dense)
         return self._product(y, self.rows, self.columns, self.shape[1])
 
     def to_array(self) -> Vector:
@@ -87,7 +87,7 @@ class Matrix:
     def _product(self, vector: Vector, source: Indices, target: Indices, size: int) -> Vector:
         """The vector whose entry t is Σ values[k] · vector[source[k]] over all target[k] = t."""
         if not self.arithmetic.exact:
-            return np.bincount(target, self.values * vector.take(source), size)
+            return np.bincount(target, self.values * vector[source], size)
         # Summing integers and dividing once spares a gcd for each term.
         values, p = self._integers
         numerators, q = over_common_denominator(vector)

@@ -43,10 +43,11 @@ def dual_limits(state: BasicSolution, direction: int, tableau_row: Vector) -> Li
     """
     positive, negative = tableau_row > state.tolerance, tableau_row < -state.tolerance
     by_rising, by_falling = (negative, positive) if direction > 0 else (positive, negative)
-    rises = by_rising & state.can_rise
-    columns = (rises | (by_falling & state.can_fall)).nonzero()[0]
-    d = state.reduced[columns]
-    return Limits(columns, np.where(rises[columns], d, -d), abs(tableau_row[columns]))
+    columns = ((by_rising & state.can_rise) | (by_falling & state.can_fall)).nonzero()[0]
+    entries = tableau_row[columns]
+    rate = abs(entries)
+    moves = entries / (-rate if direction > 0 else rate)  # +1 if it rises, −1 if it falls
+    return Limits(columns, state.reduced[columns] * moves, rate)
 
 
 def tied(limits: Limits, tolerance: float) -> Indices:
@@ -66,7 +67,10 @@ def tied(limits: Limits, tolerance: float) -> Indices:
 def harris(limits: Limits, tolerance: float) -> Indices:
     """Harris's test: of the ratios that nearly tie, the one with the largest and safest pivot."""
     near = _near_least(limits, tolerance)
-    return near if len(near) == 1 else near[limits.rate[near].argmax(0, keepdims=True)]
+    if len(near) == 1:
+        return near
+    best = limits.rate[near].argmax()
+    return near[best : best + 1]
 
 
 def _near_least(limits: Limits, tolerance: float) -> Indices:

@@ -12,6 +12,7 @@ from simplexlab.arithmetic import EXACT, FLOAT, Arithmetic, fastest_exact, get_a
 from simplexlab.errors import InputError, NumericalError
 from simplexlab.model import LinearProgram
 from simplexlab.simplex import dual
+from simplexlab.simplex.crash import crash
 from simplexlab.simplex.engine import Engine
 from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.pivot import Impasse
@@ -86,7 +87,8 @@ def _in_floats(
     """An engine that has gone as far as floats can take it."""
     with np.errstate(all="ignore"):  # whatever overflows will fail the check
         scaling = Scaling.of(form) if tuning.scaling else None
-        engine = Engine(scaling.apply(form) if scaling else form, tuning, basis)
+        scaled = scaling.apply(form) if scaling else form
+        engine = Engine(scaled, tuning, basis or (crash(scaled) if tuning.crash else None))
         engine.iterations = iterations
         try:
             if engine.run(clock) == Status.OPTIMAL:

@@ -13,8 +13,6 @@ from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.matrix import Indices, Mask, minus_multiple
 from simplexlab.simplex.pivot import Flip, Pivot
 
-_NOISE = 1e-14
-
 
 class Basis(NamedTuple):
     """The basic column of each row, and the non-basic columns that are at their upper bound."""
@@ -91,7 +89,7 @@ class BasicSolution:
 
     def column(self, j: int) -> Vector:
         """Column j of the tableau, B⁻¹A_j."""
-        return self._denoised(self.factor.solve(self.form.matrix.column(j)))
+        return self.factor.solve(self.form.matrix.column(j))
 
     def edge(self, j: int, direction: int) -> Vector:
         """How all of x moves as the non-basic x_j goes one unit in `direction`."""
@@ -100,14 +98,9 @@ class BasicSolution:
         edge[j] += direction
         return edge
 
-    def unit(self, i: int) -> Vector:
-        unit = self.arithmetic.zeros(len(self.basic))
-        unit[i] += 1
-        return unit
-
     def inverse_row(self, i: int) -> Vector:
         """Row i of B⁻¹."""
-        return self._denoised(self.factor.solve_transposed(self.unit(i)))
+        return self.factor.row(i)
 
     def row(self, i: int) -> Vector:
         """Row i of the tableau B⁻¹A."""
@@ -201,9 +194,3 @@ class BasicSolution:
         dropped = self._factor is None or (light and not self.arithmetic.exact)
         twin._factor = None if dropped else self.factor.copy()
         return twin
-
-    def _denoised(self, vector: Vector) -> Vector:
-        """Zero what is only rounding error, so that sparse vectors stay sparse."""
-        if not self.arithmetic.exact:
-            vector[abs(vector) < _NOISE] = 0
-        return vector

@@ -31,7 +31,9 @@ class Range(NamedTuple):
 
 def limit_rates(state: BasicSolution, i: int) -> Vector:
     """How x_B moves per unit of row i's limit: column i of B⁻¹."""
-    return state.factor.solve(state.unit(i))
+    unit = state.arithmetic.zeros(len(state.basic))
+    unit[i] += 1
+    return state.factor.solve(unit)
 
 
 def cost_rates(state: BasicSolution, j: int) -> Vector:

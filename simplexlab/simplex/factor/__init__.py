@@ -35,8 +35,6 @@ def repair(A: Matrix, wanted: Indices, slacks: Indices) -> Indices:
         sizes = np.where(open_rows, abs(column), 0)
         r = int(sizes.argmax())
         if sizes[r] > 100 * A.arithmetic.tolerance * abs(column).max():
-            unit = A.arithmetic.zeros(len(basic))
-            unit[r] += 1
-            factor.update(r, column, factor.solve_transposed(unit))
+            factor.update(r, column, factor.row(r))
             basic[r], open_rows[r] = j, False
     return basic

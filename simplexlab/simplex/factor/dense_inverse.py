@@ -15,8 +15,9 @@ from simplexlab.arithmetic import Vector
 from simplexlab.simplex.factor.interface import SingularBasis
 from simplexlab.simplex.matrix import Matrix
 
-_UPDATE_AT_ONCE = 80  # up to this many rows, putting updates off saves nothing
-_BLOCK = 256  # rows changed at a time, so that no second m × m array is needed
+_SMALL = 100  # up to this many rows, skipping zeros saves nothing
+_NOISE = 1e-14
+_BLOCK = 64  # rows changed at a time: their change stays in the cache
 
 
 class DenseInverse:
@@ -28,40 +29,38 @@ class DenseInverse:
 
     def __init__(self, B: Matrix) -> None:
         m = B.shape[0]
-        batch = 0 if m <= _UPDATE_AT_ONCE else min(16 + m // 20, 100)
+        batch = min(16 + m // 20, 100)
         self._transpose = _inverse_transposed(B)
         self._u, self._v = np.empty((2, batch, m))
         self._pending = 0
 
     def solve(self, a: Vector) -> Vector:
-        x: Vector
         used = a.nonzero()[0]
-        if 3 * len(used) + _UPDATE_AT_ONCE < len(a):
-            x = np.dot(a.take(used), self._transpose.take(used, axis=0))
+        if 3 * len(used) + _SMALL < len(a):
+            x = a[used].dot(self._transpose.take(used, axis=0))
         else:
-            x = np.dot(a, self._transpose)
+            x = a.dot(self._transpose)
         if k := self._pending:
-            x -= np.dot(np.dot(self._v[:k], a), self._u[:k])
+            x -= self._v[:k].dot(a).dot(self._u[:k])
         return x
 
     def solve_transposed(self, c: Vector) -> Vector:
-        y: Vector
-        used = c.nonzero()[0]
-        if len(used) == 1:
-            y = self._transpose[:, used[0]] * c[used[0]]
-        else:
-            y = np.dot(self._transpose, c)
+        y = self._transpose.dot(c)
         if k := self._pending:
-            y -= np.dot(np.dot(self._u[:k], c), self._v[:k])
+            y -= self._u[:k].dot(c).dot(self._v[:k])
+        return y
+
+    def row(self, i: int) -> Vector:
+        k = self._pending
+        y = self._transpose[:, i] - self._u[:k, i].dot(self._v[:k])
+        y[abs(y) < _NOISE] = 0  # so that a sparse row stays sparse
         return y
 
     def update(self, r: int, column: Vector, inverse_row: Vector) -> None:
-        u = column / column[r]
-        u[r] -= 1 / column[r]
-        if not len(self._u):
-            self._transpose -= np.dot(inverse_row[:, None], u[None, :])
-            return
-        self._u[self._pending], self._v[self._pending] = u, inverse_row
+        k, pivot = self._pending, column[r]
+        np.divide(column, pivot, out=self._u[k])
+        self._u[k, r] -= 1 / pivot
+        self._v[k] = inverse_row
         self._pending += 1
         if self._pending == len(self._u):
             self._fold()
@@ -87,9 +86,11 @@ class DenseInverse:
             return
         u, v = self._u[: self._pending], self._v[: self._pending]
         touched = np.flatnonzero(v.any(axis=0))
-        for start in range(0, len(touched), _BLOCK):
-            block = touched[start : start + _BLOCK]
-            self._transpose[block] -= np.dot(v[:, block].T, u)
+        in_place = 2 * len(touched) + _SMALL > len(self._transpose)
+        for start in range(0, len(self._transpose) if in_place else len(touched), _BLOCK):
+            span = slice(start, start + _BLOCK)
+            block = span if in_place else touched[span]
+            self._transpose[block] -= v[:, block].T @ u
         self._pending = 0
 
 

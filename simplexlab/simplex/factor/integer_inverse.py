@@ -44,6 +44,9 @@ class IntegerInverse:
     def solve_transposed(self, c: Vector) -> Vector:
         return self._apply(self._N.T, c)
 
+    def row(self, i: int) -> Vector:
+        return over(self._N[i], self._delta, self._arithmetic)
+
     def update(self, r: int, column: Vector, inverse_row: Vector) -> None:
         self._eliminate(r, *over_common_denominator(column))
 

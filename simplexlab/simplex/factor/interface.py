@@ -20,6 +20,9 @@ class Factorization(Protocol):
     def solve_transposed(self, c: Vector) -> Vector:
         """cᵀB⁻¹."""
 
+    def row(self, i: int) -> Vector:
+        """Row i of B⁻¹."""
+
     def update(self, r: int, column: Vector, inverse_row: Vector) -> None:
         """Replace column r of B by a, given `column` = B⁻¹a and `inverse_row` = row r of B⁻¹."""
 

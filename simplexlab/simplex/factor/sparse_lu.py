@@ -66,6 +66,11 @@ class SparseLU:
             y[i] = _gather(y[i], multipliers, y)
         return np.array(y, dtype=object)
 
+    def row(self, i: int) -> Vector:
+        unit = np.full(len(self._steps), self._zero, dtype=object)
+        unit[i] += 1
+        return self.solve_transposed(unit)
+
     def update(self, r: int, column: Vector, inverse_row: Vector) -> None:
         rest = [(i, column[i]) for i in column.nonzero()[0].tolist() if i != r]
         self._etas += (_Eta(r, column[r], rest),)
