@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import argparse
+import shlex
 
 from simplexlab.cli import options
 from simplexlab.cli.output import Exit, Output
 from simplexlab.cli.reading import add_file, read_file
+from simplexlab.display import Block, Lines
 from simplexlab.errors import InputError
 from simplexlab.formats import write
 from simplexlab.rounding import SegmentProblem, find_counterexamples, verify_claims
@@ -74,15 +76,20 @@ def _search(args: argparse.Namespace, output: Output) -> Exit:
     )
     wanted = [args.claim] if args.claim else [_SAVED_CLAIM, *CLAIMS]
     claim = next((name for name in wanted if name in found.smallest), None)
-    remarks, saved = [], None
+    remarks: list[Block] = []
+    data = found.to_dict() | {"saved": None}
     if args.save is not None and claim:
-        write(found.smallest[claim], args.save, format="json")
-        saved = {"file": args.save, "claim": claim}
+        try:
+            write(found.smallest[claim], args.save, format="json")
+        except InputError:
+            output.result(found, data=data)
+            raise
+        data["saved"] = {"file": args.save, "claim": claim}
         flags = f" --seed {args.seed}" * bool(args.seed)
         flags += f" --radius {args.radius}" * (args.radius != RADIUS)
         remarks.append(f"Saved the smallest counterexample to {CLAIMS[claim]}. To see it fail:")
-        remarks.append(f"simplexlab verify {args.save}{flags}")
+        remarks.append(Lines([f"  simplexlab verify {shlex.quote(args.save)}{flags}"]))
     elif args.save is not None:
         remarks.append("Nothing was saved, as no such counterexample was found.")
-    output.result(found, *remarks, data=found.to_dict() | {"saved": saved})
+    output.result(found, *remarks, data=data)
     return Exit.ANSWER if found.trials else Exit.LIMIT

@@ -75,13 +75,13 @@ class AccuracyTable(Displayable):
 
     def _blocks(self) -> Iterator[Block]:
         yield (
-            "The paper's instances are not published. Ours are random mills "
-            f"(seed {self.seed}), so compare the shape of the figures and not their digits."
+            "The paper's instances are not published. Ours differ: they are random mills "
+            f"(seed {self.seed}), so our figures need not agree with the paper's."
         )
         yield Table(
             ["patterns", "mills", "paper δ", "box δ", "paper σ", "box σ"],
             [_beside_the_paper(row) for row in self.rows],
-            "Box's method: δ = (ẑ - z_LP) / z_LP and σ = (ẑ - z̃) / z̃",
+            "Box's method: δ = (ẑ − z_LP) / z_LP and σ = (ẑ − z̃) / z̃",
             align="r",
         )
         yield Table(

@@ -63,7 +63,7 @@ class Bounds(Displayable):
         yield from self._remarks()
 
     def _lines(self) -> Iterator[list[str]]:
-        yield ["gap", figure(self.gap), "ẑ - z_LP"]
+        yield ["gap", figure(self.gap), "ẑ − z_LP"]
         yield ["lower bound", figure(self.lower), "no plan on these columns has a smaller gap"]
         verdict = "held" if self.paper_held else "FAILED: the gap is larger"
         yield ["paper bound", figure(self.paper), f"Σ |shift| / tan α; it {verdict}"]
@@ -89,18 +89,21 @@ def bounds_at(relaxed: Relaxation, y: Values, worst_case: Fraction | None = None
         row.name: widened_slopes(row, before[row.name], relaxed._at_limit(row, after[row.name]))
         for row in problem.rows
     }
-    gap = relaxed._excess(problem.cost(y), relaxed._objective)
+    passed = tuple(name for name, span in widened.items() if span != relaxed._spans[name])
+    cost = problem.cost(y)
     shares = _shares(relaxed, y, relaxed._spans)
     paper = sum(shares.values(), Fraction(0))
+    held = relaxed._excess(cost, relaxed._objective + paper) <= 0
     causes = list(_split(relaxed, y, after))
     return Bounds(
-        gap=number(gap),
+        gap=number(relaxed._excess(cost, relaxed._objective)),
         lower=number(relaxed._lower),
         paper=number(paper),
         certified=number(sum(_shares(relaxed, y, widened).values())),
         worst_case=None if worst_case is None else number(worst_case),
-        paper_held=relaxed._excess(problem.cost(y), relaxed._objective + paper) <= 0,
-        passed=tuple(name for name, span in widened.items() if span != relaxed._spans[name]),
+        # With no row passed, a failure in floats can only be their own error.
+        paper_held=held or not (passed or relaxed._arithmetic.exact),
+        passed=passed,
         shares=relaxed._numbers(shares),
         split=relaxed._numbers({name: amount for name, _, amount in causes}),
         _causes={name: words for name, words, _ in causes},
@@ -179,4 +182,6 @@ def _variables_at(
         low, high = rows[row].min, rows[row].max
         if low is not None or high is not None:
             slack = within[row] - low if high is None else high - within[row]
-            yield slacks[row], f"slack in {row}", slack
+            rose = within[row] > relaxed._activities[row]
+            words = "exceeding the minimum" if rose else "staying under the maximum"
+            yield slacks[row], f"{words} of {row}", slack

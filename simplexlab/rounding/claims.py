@@ -27,12 +27,12 @@ PAPER_CLAIMS = {
     "relaxation": "z_LP ≤ z*",
     "optimum": "z* ≤ z̃",
     "endpoints": "z̃ ≤ ẑ",
-    "tan_alpha": "ẑ - z* ≤ Σ Δ / tan α",
+    "tan_alpha": "ẑ − z* ≤ Σ Δ / tan α",
     "paper_gap": "gap ≤ Σ Δ / tan α",
 }
 OUR_CLAIMS = {
-    "lower": "lower ≤ z* - z_LP",
-    "gap": "z* - z_LP ≤ gap",
+    "lower": "lower ≤ z* − z_LP",
+    "gap": "z* − z_LP ≤ gap",
     "certified": "gap ≤ certified",
     "worst_case": "certified ≤ worst case",
     "split": "Σ reduced cost × move = gap",
@@ -93,7 +93,7 @@ class Verification(Displayable):
             return
         yield (
             "Checked in exact arithmetic. z* is the optimum, z̃ the best plan on segment ends, "
-            "ẑ the answer of Box's method, and gap = ẑ - z_LP."
+            "ẑ the answer of Box's method, and gap = ẑ − z_LP."
         )
         for whose, names in (("the paper's claim", PAPER_CLAIMS), ("our claim", OUR_CLAIMS)):
             claims = [self.claims[name] for name in names]
@@ -144,7 +144,7 @@ def verify_claims(
     optimum = ends = Search(relaxed.problem.amounts({}), interrupted=box.interrupted)
     if not box.interrupted:
         half = clock.within(clock.remaining / 2)
-        optimum = search.optimal(relaxed, clock=half, seed=seed, on_step=None, start=box._amounts)
+        optimum = search.optimal(relaxed, clock=half, seed=seed, on_step=None)
     if not optimum.interrupted:
         ends = search.endpoints(relaxed, clock=clock, seed=seed, on_step=None)
     sides = _sides(box, box.bounds, _range(relaxed, optimum), _range(relaxed, ends))

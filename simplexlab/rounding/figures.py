@@ -14,11 +14,18 @@ _LARGEST_DENOMINATOR = 30
 
 
 def figure(value: Number, *, brief: bool = False) -> str:
-    """A number that stands alone: with its decimal beside it, unless it is to be `brief`."""
-    text = format_number(value)
-    if "/" in text and len(text) <= (_LONGEST_BRIEF_FRACTION if brief else _LONGEST_FRACTION):
+    """A number that stands alone: with its decimal beside it, unless it is to be `brief`.
+
+    >>> from fractions import Fraction
+    >>> figure(Fraction(875, 12)), figure(Fraction(38237, 1000)), figure(Fraction(5, 2), brief=True)
+    ('875/12 ≈ 72.91666667', '38.237', '5/2')
+    """
+    text, decimal = format_number(value), format_decimal(value, 7 if brief else 10)
+    if "/" not in text or len(text) > (_LONGEST_BRIEF_FRACTION if brief else _LONGEST_FRACTION):
+        return decimal
+    if _is_simple(value):
         return text if brief else format_value(value)
-    return format_decimal(value, 7 if brief else 10)
+    return format_value(value) if decimal.startswith("≈") and not brief else decimal
 
 
 def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:

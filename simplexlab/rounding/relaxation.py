@@ -18,7 +18,15 @@ from simplexlab.rounding.figures import alike, figure
 from simplexlab.rounding.outcome import Search
 from simplexlab.rounding.result import Rounding, result_of
 from simplexlab.rounding.shifts import RADIUS, shift_box
-from simplexlab.rounding.slopes import Slopes, Span, held_slopes, penalty_slopes, reoptimised_slopes
+from simplexlab.rounding.slopes import (
+    Move,
+    Slopes,
+    Span,
+    held_slopes,
+    moves,
+    penalty_slopes,
+    reoptimised_slopes,
+)
 from simplexlab.simplex import PiecewiseLinear, Simplex, Solution, Tableau
 from simplexlab.simplex.solver import choose_arithmetic, optimise
 from simplexlab.stepping import Clock, OnStep, Progress, Status
@@ -112,6 +120,8 @@ class Relaxation(Displayable):
 
     def assess(self, y: Mapping[str, Numeric]) -> Rounding:
         """The result and accuracy report for an admissible `y` of your own."""
+        if self.status != Status.OPTIMAL:
+            return Rounding(self, "given", Values())
         return result_of(self, "given", Search(self._admissible(y)))
 
     def round(
@@ -147,12 +157,15 @@ class Relaxation(Displayable):
             return
         value = figure(self.objective)
         yield f"The relaxed optimum, in {self.arithmetic} arithmetic: z_LP = {value}."
-        rows = [
-            [Name(c.name), x, str(c.segment or "continuous"), self._place(c), *self.slopes[c.name]]
-            for c, x in zip(self.problem.columns, self.x.values())
-        ]
-        headers = ["column", "x*", "[r, R]", "x* lies in", "slope down", "slope up"]
-        yield Table(headers, alike(rows), align="lrll")
+        rows = []
+        for column, (name, x) in zip(self.problem.columns, self.x.items()):
+            omega = str(column.segment or "continuous")
+            slopes = *self.slopes[name], *self.reoptimised_slopes[name]
+            rows.append([Name(name), x, omega, self._place(column), *slopes])
+        if rows:
+            kinds = ("held down", "held up", "re-opt. down", "re-opt. up")
+            yield Table(["column", "x*", "[r, R]", "x* lies in", *kinds], alike(rows), align="lrll")
+            yield "Each slope is a cost per unit of shift, with the rest held or re-optimised."
 
     def _place(self, column: SegmentColumn) -> str:
         gap = column.segment and column.segment.gap(self._point[column.name])
@@ -218,8 +231,14 @@ class Relaxation(Displayable):
     def _lower(self) -> Fraction:
         return lower_bound(self)
 
+    @cached_property
+    def _moves(self) -> list[Move]:
+        return moves(self.tableau)
+
     def _reoptimised(self, name: str) -> Slopes:
-        return reoptimised_slopes(self.tableau, name, self._arithmetic)
+        if name not in self.tableau.basis:
+            return Slopes(down=None, up=self.solution.reduced_costs[name])
+        return reoptimised_slopes(self.tableau.row(name), self._moves, self._arithmetic.tolerance)
 
     def _proves_optimal(self, cost: Fraction) -> bool:
         """Whether a plan of this cost meets the lower bound. Floats may suggest it, not decide."""

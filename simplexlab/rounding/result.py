@@ -65,8 +65,8 @@ class Rounding(Displayable):
 
     @property
     def delta(self) -> Number | None:
-        """δ = (ẑ − z_LP) / z_LP, or None unless z_LP is positive."""
-        if self.bounds is None or self.relaxed._objective <= 0:
+        """δ = (ẑ − z_LP) / z_LP, or None if z_LP is 0."""
+        if self.bounds is None or not self.relaxed._objective:
             return None
         return self.bounds.gap / self.relaxed.objective
 
@@ -131,9 +131,13 @@ class Rounding(Displayable):
         gap, *limits = bounds._lines()
         yield gap
         if self.delta is None:
-            yield ["δ", "undefined", "z_LP is not positive, so only the gap itself has a meaning"]
+            yield ["δ", "undefined", "z_LP is 0, so only the gap itself has a meaning"]
         else:
-            yield ["δ", figure(self.delta), "gap / z_LP"]
+            yield [
+                "δ",
+                figure(self.delta),
+                "gap / z_LP" + ", negative as z_LP is" * bool(self.delta < 0),
+            ]
         yield from limits
 
     def _verdict(self) -> str:

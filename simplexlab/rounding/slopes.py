@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import NamedTuple
 
-from simplexlab.arithmetic import Arithmetic, Number
+from simplexlab.arithmetic import Number
 from simplexlab.display.blocks import plain
 from simplexlab.model import SegmentColumn, SoftRow
 from simplexlab.simplex import Tableau
@@ -73,24 +73,36 @@ def held_slopes(column: SegmentColumn, spans: Mapping[str, Span]) -> Slopes:
     )
 
 
-def reoptimised_slopes(tableau: Tableau, name: str, arithmetic: Arithmetic) -> Slopes:
-    """The slopes when the other columns follow: the dual ratio test in the row of a basic x_k.
+class Move(NamedTuple):
+    """A non-basic variable that can leave its bound, at the `cost` |d_j| per unit."""
 
-    The row reads x_k + Σ_j a_j x_j = x*_k. A non-basic x_j that leaves its bound costs |d_j| and
-    moves x_k by |a_j| per unit, so the least |d_j / a_j| in each direction is that slope.
-    """
-    reduced = tableau.reduced_costs
-    if name not in tableau.basis:
-        return Slopes(down=None, up=reduced[name])
-    row, at_upper = tableau.row(name), set(tableau.at_upper)
-    down: list[Number] = []
-    up: list[Number] = []
-    for j in tableau.nonbasic:
-        if abs(row[j]) > arithmetic.tolerance and not _is_fixed(*tableau.bounds(j)):
-            lowers_x = bool(row[j] > 0) != (j in at_upper)
-            (down if lowers_x else up).append(abs(reduced[j] / row[j]))
-    return Slopes(min(down, default=None), min(up, default=None))
+    name: str
+    cost: Number
+    rises: bool
+
+
+def moves(tableau: Tableau) -> list[Move]:
+    """The non-basic variables that are not fixed."""
+    reduced, at_upper = tableau.reduced_costs, set(tableau.at_upper)
+    movable = (j for j in tableau.nonbasic if not _is_fixed(*tableau.bounds(j)))
+    return [Move(j, abs(reduced[j]), j not in at_upper) for j in movable]
 
 
 def _is_fixed(lower: Number | None, upper: Number | None) -> bool:
     return lower is not None and lower == upper
+
+
+def reoptimised_slopes(
+    row: Mapping[str, Number], moves: Iterable[Move], tolerance: float
+) -> Slopes:
+    """The slopes when the other columns follow: the dual ratio test in the `row` of a basic x_k.
+
+    The row reads x_k + Σ_j a_j x_j = x*_k. A non-basic x_j that leaves its bound costs |d_j| and
+    moves x_k by |a_j| per unit, so the least |d_j / a_j| in each direction is that slope.
+    """
+    down: list[Number] = []
+    up: list[Number] = []
+    for name, cost, rises in moves:
+        if (a := row[name]) and (size := abs(a)) > tolerance:
+            (down if bool(a > 0) == rises else up).append(cost / size)
+    return Slopes(min(down, default=None), min(up, default=None))

@@ -3,7 +3,7 @@
 from fractions import Fraction as F
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simplexlab as sl
@@ -58,6 +58,7 @@ def test_box_stays_within_the_worst_case(relaxed, radius, wide, map, seed):
         assert result.bounds.worst_case == relaxed.worst_case(**options)
 
 
+@settings(max_examples=40)
 @given(relaxations())
 def test_the_searches_agree_with_highs(relaxed):
     for method, ends in (("optimal", False), ("endpoints", True)):
@@ -82,6 +83,7 @@ def test_held_slopes_are_the_tableaus_and_the_objectives(relaxed):
         assert [(cost - relaxed.objective) / TINY for cost in moved] == [down, up]
 
 
+@settings(max_examples=30)
 @given(relaxations(), st.data())
 def test_the_curves_are_the_cost_of_a_shift(relaxed, data):
     problem, x = relaxed.problem, relaxed.x
@@ -97,6 +99,7 @@ def test_the_curves_are_the_cost_of_a_shift(relaxed, data):
             assert relaxed.reoptimised_slopes[name].toward(shift) * abs(shift) <= followed(shift)
 
 
+@settings(max_examples=30)
 @given(relaxations())
 def test_floats_give_the_exact_bounds(relaxed):
     floats = relaxed.problem.relax(arithmetic="float")

@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction as F
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -38,7 +39,7 @@ def test_each_record_follows_the_papers_steps(mill, alpha, beta):
     options = {"reflection": alpha, "contraction": beta, "max_contractions": 1}
     method = sl.BoxMethod(mill, max_reflections=150, **options)
     steps, (low, high) = list(method), np.array(method.box).T
-    for step, following in zip(steps, steps[1:]):
+    for step, following in pairwise(steps):
         points = list(step.points)
         assert step.worst.value == max(point.value for point in points)
         points.remove(step.worst)
@@ -46,7 +47,7 @@ def test_each_record_follows_the_papers_steps(mill, alpha, beta):
         assert step.centroid.x == pytest.approx(c)
         assert step.reflected == pytest.approx((1 + alpha) * c - alpha * h)
         assert step.trials[0].x == tuple(np.clip(step.reflected, low, high))
-        for earlier, trial in zip(step.trials, step.trials[1:]):
+        for earlier, trial in pairwise(step.trials):
             assert earlier.value >= step.worst.value
             if trial.move == "contraction":
                 assert trial.x == pytest.approx(c + beta * (np.array(earlier.x) - c))

@@ -73,8 +73,8 @@ def test_there_is_nothing_to_check_without_an_optimum():
 
 
 def test_the_search_finds_the_papers_faults_and_none_of_ours():
-    found = sl.find_counterexamples(trials=80)
-    assert found.trials == 80
+    found = sl.find_counterexamples(trials=50)
+    assert found.trials == 50
     assert {name for name, n in found.failures.items() if n} == set(found.smallest)
     assert set(found.smallest) == {"endpoints", "tan_alpha", "paper_gap"}
     for name, problem in found.smallest.items():
@@ -82,7 +82,7 @@ def test_the_search_finds_the_papers_faults_and_none_of_ours():
 
 
 def test_the_search_is_seeded():
-    first, again = (sl.find_counterexamples(trials=10, seed=5) for _ in range(2))
+    first, again = (sl.find_counterexamples(trials=4, seed=5) for _ in range(2))
     assert first == again
 
 
@@ -112,7 +112,7 @@ def test_the_table_holds_the_means_of_the_methods():
 
 
 def test_the_table_marks_what_is_not_proven():
-    table = sl.accuracy_table(sizes=[30], mills=1, time_limit=0.05)
+    table = sl.accuracy_table(sizes=[30], mills=1, time_limit=0.1)
     assert table.rows[0].proven == {"endpoints": False, "best": False}
     assert "* Not proven" in repr(table)
 

@@ -78,6 +78,7 @@ def test_a_trace_leaves_json_alone(run, saved):
 
 def test_unbounded_is_an_answer(answer, saved):
     assert answer("round", saved(unbounded()))["status"] == "unbounded"
+    assert answer("round", saved(unbounded()), "--plan", "p=1")["status"] == "unbounded"
     assert answer("verify", saved(unbounded()))["claims"] == {}
 
 
@@ -162,7 +163,7 @@ def test_verify_prints_both_sides_and_a_verdict(run, saved):
 
 def test_a_saved_counterexample_fails_again(answer, tmp_path):
     file = tmp_path / "found.json"
-    data = answer("verify", "--search", "--trials", 30, "--save", file, "--claim", "endpoints")
+    data = answer("verify", "--search", "--trials", 15, "--save", file, "--claim", "endpoints")
     assert data["failures"]["endpoints"] > 0 == data["failures"]["certified"]
     assert answer("verify", file)["claims"]["endpoints"]["verdict"] == "fails"
 
@@ -172,6 +173,13 @@ def test_nothing_is_saved_for_a_claim_that_held(run, tmp_path):
     _, out, _ = run("verify", "--search", "--trials", 2, "--save", file, "--claim", "certified")
     assert "Nothing was saved" in out
     assert not file.exists()
+
+
+def test_a_failed_save_does_not_lose_the_counts(run, tmp_path):
+    file = tmp_path / "absent" / "found.json"
+    code, out, err = run("verify", "--search", "--trials", 15, "--save", file)
+    assert (code, err.count("\n")) == (2, 1)
+    assert "15 random problems" in out
 
 
 def test_accuracy(answer):

@@ -73,10 +73,16 @@ def test_problems_with_nothing_to_round(method, problem, cost):
     assert "proven optimal" in repr(result)
 
 
-def test_delta_needs_a_positive_relaxed_optimum():
+def test_delta_is_undefined_when_the_relaxed_optimum_is_zero():
     result = one_column(1.5, (1, 1), cost=0).relax().round("floor")
     assert (result.delta, result.gap) == (None, F(3, 2))
-    assert "z_LP is not positive" in repr(result)
+    assert "z_LP is 0" in repr(result)
+
+
+def test_delta_has_the_sign_of_the_relaxed_optimum():
+    result = one_column(1.5, (1, 1), cost=-1).relax().round("floor")
+    assert (result.delta, result.gap) == (F(-4, 3), 2)
+    assert "negative as z_LP is" in repr(result)
 
 
 @pytest.mark.parametrize("arithmetic", ["exact", "float"])

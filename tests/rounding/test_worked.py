@@ -88,6 +88,9 @@ def test_the_split_of_the_gap():
     bounds = worked().relax().bounds({"p1": 3, "p2": 2})
     assert bounds.split == {"f_a": (12 - 4) * 2, "f_b": (9 - 2) * 2}
     assert bounds.shares == {"p1": F(4, 5) * 23, "p2": F(2, 5) * 29}
+    optimum = worked().relax().bounds({"p1": 4, "p2": 2.2})
+    assert optimum.split == {"f_b": F(14, 5), "s_a": F(4, 5)}
+    assert "shortage in b (14/5) and exceeding the minimum of a (4/5)" in optimum.to_text(200)
 
 
 def test_the_worst_case():
