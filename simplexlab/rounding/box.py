@@ -74,6 +74,9 @@ class BoxMethod(Method[BoxStep, Rounding]):
         )
         self.function, self.box, self.names = self._f, self._complex.box, self._complex.names
 
+    def __repr__(self) -> str:
+        return repr(self._complex)
+
     def step(self) -> BoxStep | None:
         step = self._complex.step()
         if step is None:

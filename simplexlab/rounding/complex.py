@@ -96,6 +96,11 @@ class ComplexMethod(Method[BoxStep, BoxMinimum]):
         self._reflections = 0
         self._ending = "" if n else "there is nothing to move"
 
+    def __repr__(self) -> str:
+        size = f"{count(len(self._points), 'point')} in {count(len(self.box), 'coordinate')}"
+        done = count(self._reflections, "reflection")
+        return f"Box's method with {size}: after {done} the best f is {self._best.value:.8g}."
+
     def step(self) -> BoxStep | None:
         if self._ending:
             return None

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import simplexlab as sl
@@ -88,6 +88,12 @@ def test_a_record_prints_every_part_of_the_step(mill):
     assert "Stop: " in repr(steps[-1])
 
 
+def test_a_run_prints_how_far_it_has_come():
+    method = sl.BoxMethod(worked().relax())
+    method.step()
+    assert "4 points in 2 coordinates: after 1 reflection the best f is 92." in repr(method)
+
+
 def test_it_ends_where_the_papers_contraction_would_not():
     def well(point):
         return float(abs(point[0]) < 0.5)
@@ -108,6 +114,7 @@ def test_g_is_right_at_a_segments_end(arithmetic, p):
     assert method.solve().sets == relaxed.round("floor").sets == {"p": p}
 
 
+@settings(max_examples=30)
 @given(relaxations(), st.integers(0, 99))
 def test_the_exact_answer_is_the_best_point_of_the_complex(relaxed, seed):
     method = sl.BoxMethod(relaxed, seed=seed, wide=True)

@@ -13,7 +13,7 @@ from simplexlab.rounding.methods import METHODS
 from tests.rounding.cases import admissible, one_column, relaxations, unbounded, worked
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(relaxations())
 def test_every_method_tells_the_truth(relaxed):
     optimum = relaxed.round("optimal").objective

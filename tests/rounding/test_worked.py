@@ -93,6 +93,12 @@ def test_the_split_of_the_gap():
     assert "shortage in b (14/5) and exceeding the minimum of a (4/5)" in optimum.to_text(200)
 
 
+def test_the_reoptimised_slopes_give_no_upper_bound():
+    relaxed, y = worked().relax(), {"p1": 3, "p2": 2}
+    total = sum((relaxed.x[k] - y[k]) * relaxed.reoptimised_slopes[k].down for k in y)
+    assert total == 15 < relaxed.bounds(y).gap
+
+
 def test_the_worst_case():
     # p1 reaches [3, 3.99] and p2 [2, 2.52]; falling is the dearer direction for both.
     assert worked().relax().worst_case() == 30
