@@ -14,6 +14,7 @@ from simplexlab.errors import quoted
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.gaps import EndsOnly, Gaps
 from simplexlab.simplex.branching.guided import Guide
+from simplexlab.simplex.branching.judges import Believer, Prover
 from simplexlab.simplex.branching.lattice import indivisible_row
 from simplexlab.simplex.branching.neighbourhoods import Neighbourhoods
 from simplexlab.simplex.branching.nodes import Node, Outcome, Verdict
@@ -85,7 +86,7 @@ class Driver:
         guide, self._neighbourhoods = None, None
         if guided:
             experience = PseudoCosts(len(problem.exact.gaps.columns))
-            guide = Guide(problem, experience, prove=exact)
+            guide = Guide(problem, experience, (Prover if exact else Believer)(problem))
             self._neighbourhoods = Neighbourhoods(problem, experience, plan.seed, plan.effort)
         order = plan.order or ("diving" if plan.guided else "best-bound")
         self._search = Search(problem, nodes, order, guide)
@@ -181,7 +182,7 @@ class Driver:
             gap = tuple(map(self._reading.numbers.number, (below.value, above.value)))
         improved, objective = problem.best < before, self._objective()
         if improved and self._best_node != node.number and objective is not None:
-            note = f"A quick search on the side has found a point of value {short(objective)}."
+            note = f"A heuristic has found an admissible point of value {short(objective)}."
         children = self._search.nodes[len(self._search.nodes) - len(branches) :]
         return BranchStep(
             self._steps,

@@ -33,7 +33,7 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
     >>> run = BranchAndBound(lp)
     >>> run.step()
     Node 0 (the relaxation): its bound is 165/4, at x = 15/4 and y = 9/4.
-    x = 15/4 lies in the gap between 3 and 4, so we branch: node 1 has x ≤ 3 and node 2 has x ≥ 4.
+    x = 15/4 lies in the gap (3, 4), so we branch into x ≤ 3 (node 1) and x ≥ 4 (node 2).
     >>> run.solve().x
     {'x': 5, 'y': 0}
     """

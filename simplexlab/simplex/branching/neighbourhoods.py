@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.guided import Guide
+from simplexlab.simplex.branching.judges import Believer
 from simplexlab.simplex.branching.nodes import Node, Outcome
 from simplexlab.simplex.branching.penalties import PseudoCosts
 from simplexlab.simplex.branching.problem import Problem
@@ -29,7 +30,7 @@ class Neighbourhoods:
 
     def __init__(self, problem: Problem, experience: PseudoCosts, seed: int, effort: float) -> None:
         self._problem, self._effort = problem, effort
-        self._guide = Guide(problem, experience, prove=False)
+        self._guide = Guide(problem, experience, Believer(problem))
         self._chance = random.Random(seed)
         self._columns = sorted(set(problem.exact.gaps.columns.tolist()))
         self._rows_of, self._columns_in = _incidence(problem, self._columns)

@@ -8,11 +8,11 @@ from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
 
 from simplexlab.arithmetic import Arithmetic, Number, Vector, to_fraction
-from simplexlab.display import Values, format_decimal
+from simplexlab.display import Values
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.nodes import Node, Outcome
-from simplexlab.simplex.branching.tree import BranchNode, short
+from simplexlab.simplex.branching.tree import BranchNode, side_text
 
 _SAFE_DIGITS = Context(prec=10, rounding=ROUND_FLOOR)
 
@@ -52,9 +52,7 @@ class Reading:
 
     def _branch(self, restrictions: Sequence[Restriction]) -> str:
         def side(column: int, up: bool, value: Number) -> str:
-            decimal = format_decimal(value)
-            number = short(value) if decimal.startswith("≈") else decimal
-            return f"{self.lp.variables[column].name} {'≥' if up else '≤'} {number}"
+            return f"{self.lp.variables[column].name} {'≥' if up else '≤'} {side_text(value)}"
 
         return ", ".join(side(*restriction) for restriction in restrictions)
 

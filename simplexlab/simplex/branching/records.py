@@ -21,7 +21,7 @@ from simplexlab.display import (
 )
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.nodes import Outcome
-from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short
+from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short, side_text
 from simplexlab.stepping import Status
 
 _MOST_ROWS = 40
@@ -56,15 +56,15 @@ class BranchStep(Displayable):
         return " ".join(self._blocks())
 
     def _blocks(self) -> Iterator[str]:
+        if self._note:
+            yield self._note
         branch = self.node.branch or "the relaxation"
         yield f"Node {self.node.number} ({branch}): {self._finding()}"
         if self.variable and self.gap:
-            below, above = map(short, self.gap)
-            sides = listing(f"node {child.number} has {child.branch}" for child in self.children)
+            below, above = map(side_text, self.gap)
+            sides = listing(f"{child.branch} (node {child.number})" for child in self.children)
             value = f"{self.variable} = {short(self.x[self.variable])}"
-            yield f"{value} lies in the gap between {below} and {above}, so we branch: {sides}."
-        if self._note:
-            yield self._note
+            yield f"{value} lies in the gap ({below}, {above}), so we branch into {sides}."
         if self.status:
             yield self._ending()
 

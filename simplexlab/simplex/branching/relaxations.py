@@ -33,6 +33,11 @@ class Violations(NamedTuple):
     below: Vector
     above: Vector
 
+    @property
+    def distances(self) -> Vector:
+        """How far it is down to the lower side (row 0) and up to the upper side (row 1)."""
+        return np.array([self.x - self.below, self.above - self.x])
+
 
 class Relaxations:
     """Makes and runs the engines. In floats, `form` and `gaps` are in the units of `scaling`."""
@@ -60,7 +65,7 @@ class Relaxations:
         start = node.start
         if basis is None and start and start.form.matrix is self.form.matrix:
             engine = start.copy()
-            self.restrict(engine, node.own)
+            self.restrict(engine, (*node.own, *(node.parent.implied if node.parent else ())))
             return engine
         if basis is None and start:
             basis = start.basis

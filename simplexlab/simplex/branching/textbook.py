@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from simplexlab.simplex.branching.nodes import Branch, Node, Outcome, Verdict
 from simplexlab.simplex.branching.problem import Problem
 from simplexlab.simplex.branching.relaxations import Relaxations
@@ -26,10 +24,11 @@ def examine(problem: Problem, lps: Relaxations, engine: Engine, clock: Clock) ->
     bound = lps.objective(engine)
     if problem.excludes(bound):
         return Verdict(Outcome.PRUNED, bound, engine)
-    families, x, below, above = lps.violations(engine)
+    violations = lps.violations(engine)
+    families, _, below, above = violations
     if not len(families):
         return admit(problem, lps, engine, clock)
-    depth = np.minimum(x - below, above - x) / (above - below)
+    depth = violations.distances.min(axis=0) / (above - below)
     k = int((depth if lps.exact else depth.round(9)).argmax())
     family = int(families[k])
     if lps.exact:

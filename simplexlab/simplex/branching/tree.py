@@ -87,6 +87,12 @@ class BranchTree(Displayable):
 _OUTCOMES = {Outcome.PRUNED: "pruned: cannot beat the best"}
 
 
+def side_text(value: Number) -> str:
+    """The side of a gap as its segment was most likely written: 2.2 rather than 11/5."""
+    decimal = format_decimal(value)
+    return short(value) if decimal.startswith("≈") else decimal
+
+
 def short(value: Number) -> str:
     """A fraction if it is an easy one, and otherwise a decimal."""
     return (
