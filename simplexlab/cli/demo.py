@@ -14,8 +14,8 @@ from simplexlab.rounding import BoxStep
 
 SUMMARY = "see the whole method on a small built-in order list"
 
-_WIDTH, _SET_LENGTH, _SHORTAGE_COST = 100, ("0.98", "1.02"), 2
-_MILL = Mill([Order(45, 19), Order(36, 41), Order(31, 32), Order(14, 21)], [Machine(_WIDTH)])
+_WIDTH, _SET_LENGTH, _SHORTAGE_COST = 100, ("0.98", "1.02"), 4
+_MILL = Mill([Order(45, 25), Order(36, 26), Order(31, 37), Order(14, 28)], [Machine(_WIDTH)])
 _REFLECTIONS_SHOWN = 2
 
 
@@ -61,7 +61,7 @@ def _story(plan: CuttingPlan, records: Sequence[Displayable]) -> Iterator[Block 
         f"{_SET_LENGTH[0]} to R = {_SET_LENGTH[1]} long."
     )
     yield Heading("2. The relaxed problem, by column generation")
-    yield "From one pattern for each width, a knapsack at the duals finds the pattern that pays best."
+    yield "From one pattern for each width, a knapsack at the duals finds the best new pattern."
     yield _rounds([record for record in records if isinstance(record, GenerationStep)])
     yield "None pays any more. The final tableau, with f for a shortage and s for a slack:"
     yield plan.rounding.relaxed.tableau

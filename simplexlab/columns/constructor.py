@@ -22,12 +22,12 @@ class MatrixConstructor(Displayable):
     >>> matrix.add_matrix("stock", [1, 1], {"orders": [[2, 0], [0, 3]]})
     >>> matrix.add_generator("patterns", lambda duals: [Column(1, {"wide": 1, "narrow": 2})])
     >>> matrix
-                        shortage      stock    patterns    limits
-    ---------------    ---------  ---------  ----------  --------
-    cost                     100          1           c       min
-    orders (2 rows)            I        2×2         2×…       ≥ b
-    ---------------    ---------  ---------  ----------  --------
-    columns             2 listed   2 listed   generated
+                     shortage     stock   patterns  limits
+    ---------------  --------  --------  ---------  ------
+    cost                  100         1          c     min
+    orders (2 rows)         I       2×2        2×…     ≥ b
+    ---------------  --------  --------  ---------  ------
+    columns          2 listed  2 listed  generated
     """
 
     def __init__(self) -> None:
@@ -62,7 +62,8 @@ class MatrixConstructor(Displayable):
         entries: list[dict[str, Numeric]] = [{} for _ in costs]
         for group, matrix in parts.items():
             names = self._names_in(group, place)
-            lines = [tuple_of(line, object, place) for line in tuple_of(matrix, object, place)]
+            given: tuple[Any, ...] = tuple_of(matrix, object, place)
+            lines = [tuple_of(line, object, place) for line in given]
             if len(lines) != len(names) or any(len(line) != len(costs) for line in lines):
                 shape = f"{len(names)}×{len(costs)}"
                 raise InputError(f"the matrix for {quoted(group)} is not {shape}", place)

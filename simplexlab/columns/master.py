@@ -128,9 +128,7 @@ class Master:
         stays = np.concatenate([wanted | (self.x != 0), np.ones(form.m, dtype=bool)])
         stays[basis.basic] = stays[basis.at_upper] = True
         kept, position = stays.nonzero()[0], np.cumsum(stays) - 1
-        self.columns = [c for c, stay in zip(self.columns, stays) if stay]
-        names = {column.name for column in self.columns}
-        self._keys = {key: c for key, c in self._keys.items() if c.name in names}
+        self._forget(stays)
         smaller = StandardForm(
             form.matrix.select(kept),
             form.rhs,
@@ -142,6 +140,11 @@ class Master:
         )
         self.engine = Engine(smaller, basis=Basis(position[basis.basic], position[basis.at_upper]))
         self.engine.iterations = pivots
+
+    def _forget(self, stays: Mask) -> None:
+        self.columns = [column for column, stay in zip(self.columns, stays) if stay]
+        names = {column.name for column in self.columns}
+        self._keys = {key: column for key, column in self._keys.items() if column.name in names}
 
     def _named(self, block: str, column: Column) -> Column:
         name, prefix = column.name and unused_name(column.name, self._names), self._prefixes[block]

@@ -23,7 +23,7 @@ from simplexlab.stepping import Status
 
 _MOST_DUALS = 20
 _ENDINGS = {
-    Status.OPTIMAL: "No column has a negative reduced cost, so this is the optimum over all columns.",
+    Status.OPTIMAL: "No column has a negative reduced cost, so this is optimal over all columns.",
     Status.INFEASIBLE: "No column breaks this proof, so the whole problem is infeasible.",
 }
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import json
+import re
 from collections.abc import Iterator
 
 from simplexlab.arithmetic import Number
@@ -14,6 +15,10 @@ from simplexlab.formats.files import FilePath, file_name, suffix, write_text
 from simplexlab.mill import CuttingPlan
 
 VERSION = 1
+
+_NOT_TEXT = re.compile(
+    r"true|false|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[\d\W]+", re.IGNORECASE
+)
 
 
 def plan_format(path: FilePath) -> str:
@@ -74,4 +79,4 @@ def _decimal(value: Number) -> str:
 
 def _as_text(name: str) -> str:
     """An apostrophe keeps a spreadsheet from reading a formula, a number or a date."""
-    return name if name[0].isalpha() else f"'{name}"
+    return name if name[0].isalpha() and not _NOT_TEXT.fullmatch(name) else f"'{name}"

@@ -60,9 +60,8 @@ def rounded_up(job: Job, bound: Fraction) -> Fraction:
     costs = {machine.cost for machine in job.mill.machines}
     if len(costs) == 1 and all(job.firm) and all(row.max is None for row in job.rows):
         # The cost is that of the total run, which is itself a sum of sets.
-        any_set = Segment(min(s.r for s in job.segments), max(s.R for s in job.segments))
         (cost,) = costs
-        return Fraction(cost * _next_in(any_set, bound / cost))
+        return Fraction(cost * _next_in(job.any_set, bound / cost))
     return bound
 
 
@@ -117,7 +116,7 @@ class DualBound:
         self, cost: Fraction, clock: Clock
     ) -> Iterator[tuple[PatternPricer, dict[int, int]]]:
         """Each needed pattern whose shortest run keeps `value` + d_k y_k within `cost`."""
-        dearest = (cost - self.value) / min(segment.r for segment in self.job.segments)
+        dearest = (cost - self.value) / self.job.any_set.r
         for pricer in needed_pricers(self.job, clock):
             floor = math.ceil((pricer.cost - dearest) / self.unit) - 1
             for knapsack in pricer.knapsacks(self.values):

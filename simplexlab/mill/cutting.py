@@ -101,7 +101,8 @@ def _learn_from(generation: ColumnGeneration, incumbent: Incumbent, clock: Clock
     x = zip(master.columns, master.x.tolist())
     incumbent.offer_start({c.data: job.segment(c.data).sets(v) for c, v in x if c.data and v > 0})
     with suppress(OutOfTime):
-        incumbent.raise_bound(DualBound.near(job, master.duals.tolist(), clock).value)
+        bound = DualBound.near(job, master.duals.tolist(), clock)
+        incumbent.raise_bound(bound.value, "By the duals")
 
 
 def _plan(

@@ -8,6 +8,7 @@ works in floats: it finds plans, which are then checked exactly, and it proves n
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Executor
@@ -19,9 +20,9 @@ from simplexlab.arithmetic import FLOAT, Vector
 from simplexlab.columns.blocks import Prices
 from simplexlab.columns.master import Master
 from simplexlab.columns.rounds import Rounds
-from simplexlab.mill.bounds import needed_pricers, tightened_rows
+from simplexlab.mill.bounds import DualBound, needed_pricers, tightened_rows
 from simplexlab.mill.incumbent import Incumbent
-from simplexlab.mill.job import Pattern
+from simplexlab.mill.job import Job, Pattern
 from simplexlab.mill.matrix import declare, material_prices, single_order_patterns
 from simplexlab.stepping import Clock, OutOfTime
 
@@ -49,51 +50,73 @@ class Dive:
         executor: Executor | None,
     ) -> None:
         self.nodes = 0
-        self._incumbent, self._clock, self._executor = incumbent, clock, executor
+        self.incumbent, self._clock, self._executor = incumbent, clock, executor
         self._job = job = incumbent.job
         rows = tightened_rows(job)
         self._least = np.array([float(row.min) for row in rows])
         self._shortest = np.array([float(segment.r) for segment in job.segments])
         self._material = material_prices(job, rows).duals
         self._pricers = needed_pricers(job, clock)
-        known = [p for p in (self._cut_down(p, self._pricers[p.machine].most) for p in patterns)]
+        known = [self._pricers[pattern.machine].cut_down(pattern) for pattern in patterns]
         listed = [*single_order_patterns(self._pricers), *(p for p in known if p.counts)]
         matrix = declare(job, rows, listed, self._pricers)
         self._blocks = matrix._generated
         self._master = Master(matrix, FLOAT)
         self._master.listed = self._first = sum(c.data is None for c in self._master.columns)
         self._ranges: dict[Pattern, tuple[float, float]] = {}
+        self._paths = self._walk()
 
-    def root_duals(self) -> list[float]:
-        """The duals of the relaxation over the patterns that can be needed."""
+    def for_job(self, job: Job) -> Dive:
+        """A dive for the same orders in other set ranges, from the patterns that still suit."""
+        groups = [set(group) for group in job.groups]
+        suited = [p for p in self.patterns() if any(dict(p.counts).keys() <= g for g in groups)]
+        return Dive(Incumbent(job), suited, self._clock, self._executor)
+
+    def root_bound(self) -> DualBound:
+        """Solve the relaxation over the patterns that can be needed, and take its exact bound."""
         rounds = self._enter(Node())
         while rounds.status is None:
             self._round(rounds)
-        return list(self._master.duals.tolist())
+        bound = DualBound.near(self._job, self._master.duals.tolist(), self._clock)
+        self.incumbent.raise_bound(bound.value, "With only the rolls that are needed")
+        return bound
 
     def patterns(self) -> list[Pattern]:
         """The patterns in the master, by rising reduced cost."""
         ranked = np.argsort(self._master.reduced_costs, kind="stable")
         return [self._master.columns[j].data for j in ranked if j >= self._first]
 
-    def search(self, discrepancies: int) -> bool:
-        """Search with this allowance, and return whether a larger one would search more."""
-        stack, limited = [Node()], False
-        while stack and not self._incumbent.proven:
-            node = stack.pop()
-            branch = self._visit(node)
-            while branch and not self._incumbent.proven:
-                pattern, sets = branch
-                refusal = replace(node, at_most={**node.at_most, pattern: sets - 1})
-                child = replace(node, at_least={**node.at_least, pattern: sets}, refusals=0)
-                branch = self._visit(child)
-                if not branch and node.refusals < _FREE_REFUSALS:
-                    stack.append(replace(refusal, refusals=node.refusals + 1))
-                elif node.discrepancies < discrepancies:
-                    stack.append(replace(refusal, discrepancies=node.discrepancies + 1))
-                else:
-                    limited = True
-                node = child
+    def advance(self, nodes: int) -> bool:
+        """Go on for so many nodes and then to the end of that path; False if no path is left."""
+        last = self.nodes + nodes
+        return any(self.nodes >= last for _ in self._paths)
+
+    def _walk(self) -> Iterator[None]:
+        """Pause after each path. The search is repeated with a larger allowance while that adds."""
+        for allowance in itertools.count():
+            stack, limited = [Node()], False
+            while stack and not self.incumbent.proven:
+                limited |= self._descend(stack, allowance)
+                yield
+            if not limited or self.incumbent.proven:
+                return
+
+    def _descend(self, stack: list[Node], allowance: int) -> bool:
+        """Follow first children from the last node. True if a second one was beyond `allowance`."""
+        node, limited = stack.pop(), False
+        branch = self._visit(node)
+        while branch and not self.incumbent.proven:
+            pattern, sets = branch
+            refusal = replace(node, at_most={**node.at_most, pattern: sets - 1})
+            child = replace(node, at_least={**node.at_least, pattern: sets}, refusals=0)
+            branch = self._visit(child)
+            if not branch and node.refusals < _FREE_REFUSALS:
+                stack.append(replace(refusal, refusals=node.refusals + 1))
+            elif node.discrepancies < allowance:
+                stack.append(replace(refusal, discrepancies=node.discrepancies + 1))
+            else:
+                limited = True
+            node = child
         return limited
 
     def _visit(self, node: Node) -> tuple[Pattern, int] | None:
@@ -104,15 +127,15 @@ class Dive:
         choices = sorted(self._choices(node))
         if all(distance < _EPSILON for distance, *_ in choices):
             whole = {pattern: sets for _, _, pattern, sets in choices}
-            self._incumbent.offer_sets({**node.at_least, **whole}, self._clock, "By a dive")
+            self.incumbent.offer_sets({**node.at_least, **whole}, self._clock, "By a dive")
             return None
-        self._incumbent.offer_start({p: int(x / r + _EPSILON) for p, x, r, _ in self._in_use()})
+        self.incumbent.offer_start({p: int(x / r + _EPSILON) for p, x, r, _ in self._in_use()})
         return choices[0][2:]
 
     def _promising(self, rounds: Rounds) -> bool:
         """Generate until it is clear whether the node has room for a better plan."""
-        target = float(self._incumbent.target)
-        target += _EPSILON * (1 + target) * (0.01 if self._incumbent.step else -1)
+        target = float(self.incumbent.target)
+        target += _EPSILON * (1 + target) * (0.01 if self.incumbent.step else -1)
         while rounds.status is None:
             objective = self._round(rounds)
             if rounds.lower_bound > target:
@@ -123,7 +146,7 @@ class Dive:
         return bool(self._master.objective <= target)
 
     def _round(self, rounds: Rounds) -> float:
-        self._clock.report(lambda: f"{self._incumbent.progress()}, {self.nodes:,} nodes")
+        self._clock.report(lambda: f"{self.incumbent.progress()}, {self.nodes:,} nodes")
         outcome = rounds.next(self._clock)
         if outcome is None:
             raise OutOfTime
@@ -184,7 +207,3 @@ class Dive:
             segment = self._job.segment(pattern)
             self._ranges[pattern] = float(segment.r), float(segment.R)
         return self._ranges[pattern]
-
-    @staticmethod
-    def _cut_down(pattern: Pattern, most: list[int]) -> Pattern:
-        return Pattern.of(pattern.machine, {i: min(a, most[i]) for i, a in pattern.counts})

@@ -62,9 +62,7 @@ class Incumbent:
         self._on_step = on_step
         self._tell("After rounding x* down and cutting the rest greedily")
 
-    def raise_bound(
-        self, bound: Fraction, event: str = "With only the rolls that are needed"
-    ) -> None:
+    def raise_bound(self, bound: Fraction, event: str) -> None:
         """Take note that no plan costs less than `bound`."""
         if (bound := min(rounded_up(self.job, bound), self.cost)) > self.lower_bound:
             self.lower_bound = bound

@@ -109,11 +109,18 @@ class Job:
     def one_range(self) -> bool:
         return len(set(self.segments)) == 1
 
+    @cached_property
+    def any_set(self) -> Segment:
+        """The range that holds every set. The run of a whole machine lies in its Ω."""
+        return Segment(min(s.r for s in self.segments), max(s.R for s in self.segments))
+
     def segment(self, pattern: Pattern) -> Segment:
         """The pattern's [r, R]: the overlap of its orders' set ranges."""
-        if self.one_range:
-            return self.segments[0]
-        ranges = [self.segments[i] for i, _ in pattern.counts]
+        return self.segments[0] if self.one_range else self.overlap(i for i, _ in pattern.counts)
+
+    def overlap(self, orders: Iterable[int]) -> Segment:
+        """The set lengths that all of these `orders` accept."""
+        ranges = [self.segments[i] for i in orders]
         return Segment(max(s.r for s in ranges), min(s.R for s in ranges))
 
     def made(self, runs: Runs) -> list[Fraction]:

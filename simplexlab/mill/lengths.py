@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from simplexlab.mill.job import Job, Pattern, Runs
-from simplexlab.mill.programs import plan_program, runs_of
+from simplexlab.mill.programs import PlanProgram
 from simplexlab.simplex import Tuning, solve
 from simplexlab.stepping import Clock, Status
 
@@ -22,9 +22,9 @@ def best_lengths(job: Job, sets: Mapping[Pattern, int], clock: Clock) -> Runs:
     longest = longest_lengths(job, sets)
     if job.fixed_lengths or not job.meets_firm_minimums(longest):
         return longest
-    program = plan_program(job, {pattern: sets[pattern] for pattern in longest})
-    solution = solve(program, tuning=Tuning(), time_limit=clock.remaining)
-    return runs_of(longest, solution.x) if solution.status is Status.OPTIMAL else longest
+    program = PlanProgram(job, longest)
+    solution = solve(program.with_sets(sets), tuning=Tuning(), time_limit=clock.remaining)
+    return program.runs(solution.x) if solution.status is Status.OPTIMAL else longest
 
 
 def without_excess(job: Job, runs: Runs) -> Runs:

@@ -84,6 +84,10 @@ class PatternPricer:
             for group in self.groups
         ]
 
+    def cut_down(self, pattern: Pattern) -> Pattern:
+        """`pattern` without the rolls that this generator would not allow."""
+        return Pattern.of(self.machine, {i: min(a, self.most[i]) for i, a in pattern.counts})
+
     def has_room(self, counts: Mapping[int, int]) -> bool:
         """Whether the width and the knives allow one more roll of some order."""
         room = self.capacity - sum(self.widths[i] * count for i, count in counts.items())

@@ -76,7 +76,7 @@ class CuttingPlan(Displayable):
     @property
     def relaxed(self) -> Relaxation | None:
         """The relaxation. Its `problem` is the segment problem on the generated patterns."""
-        return self.rounding and self.rounding.relaxed
+        return self.rounding.relaxed if self.rounding else None
 
     @property
     def remaining_gap(self) -> Number:

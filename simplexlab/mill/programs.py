@@ -2,35 +2,78 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
 from simplexlab.arithmetic import Numeric
 from simplexlab.mill.bounds import tightened_rows
 from simplexlab.mill.job import Job, Pattern, Runs
-from simplexlab.model import LinearProgram, Variable
-from simplexlab.rounding.programs import deviations, ranged_row
+from simplexlab.model import LinearProgram, Row, Segment, Variable
+from simplexlab.rounding.programs import deviations
 
 
-def plan_program(job: Job, sets: Mapping[Pattern, int | None]) -> LinearProgram:
-    """min F(y), where each pattern makes its number of `sets`, or any number if that is None."""
-    variables, rows = [], tightened_rows(job)
-    entries: dict[str, dict[str, int]] = {row.name: {} for row in rows}
-    for k, (pattern, p) in enumerate(sets.items()):
-        name, cost, segment = f"y{k}", job.mill.machines[pattern.machine].cost, job.segment(pattern)
-        if p is None:
-            variables.append(Variable(name, cost, segment=segment))
-        else:
-            variables.append(Variable(name, cost, lower=p * segment.r, upper=p * segment.R))
-        for i, count in pattern.counts:
-            entries[rows[i].name][name] = count
-    firm = {row.name for row, is_firm in zip(rows, job.firm) if is_firm}
-    for deviation in deviations(rows):
-        if deviation.entry < 0 or deviation.row not in firm:
-            variables.append(Variable(deviation.name, deviation.cost))
-            entries[deviation.row][deviation.name] = deviation.entry
-    return LinearProgram(variables, [ranged_row(row, entries[row.name]) for row in rows])
+class PlanProgram:
+    """min F(y) over these `patterns`.
 
+    With `totals` there is also a variable for each machine's run, and for what is made of each
+    priced order. These are sums of sets too, and one branch on a sum does the work of many.
+    """
 
-def runs_of(patterns: Iterable[Pattern], x: Mapping[str, Numeric]) -> Runs:
-    """A point of that program, by pattern."""
-    return {pattern: x[f"y{k}"] for k, pattern in enumerate(patterns) if x[f"y{k}"]}
+    def __init__(self, job: Job, patterns: Iterable[Pattern], *, totals: bool = False) -> None:
+        self._job = job
+        self._names = {pattern: f"y{k}" for k, pattern in enumerate(dict.fromkeys(patterns))}
+        self._made: list[dict[str, int]] = [{} for _ in job.rows]
+        running: dict[int, dict[str, int]] = defaultdict(dict)
+        for pattern, name in self._names.items():
+            running[pattern.machine][name] = 1
+            for i, count in pattern.counts:
+                self._made[i][name] = count
+        self._totals: dict[str, tuple[Segment, dict[str, int]]] = {}
+        if totals:
+            self._totals = {f"run{k}": (job.any_set, terms) for k, terms in running.items()}
+            for i, row in enumerate(job.rows):
+                if not job.firm[i] or row.max is not None:
+                    self._totals[f"made{i}"] = (job.segments[i], self._made[i])
+
+    def in_segments(self) -> LinearProgram:
+        """The program in which each pattern makes any number of sets."""
+        return self._program(
+            Variable(name, self._cost(pattern), segment=self._job.segment(pattern))
+            for pattern, name in self._names.items()
+        )
+
+    def with_sets(self, sets: Mapping[Pattern, int]) -> LinearProgram:
+        """The linear program that only chooses the lengths of these numbers of sets."""
+        ends = ((p, *self._job.segment(p).ends(sets[p])) for p in self._names)
+        return self._program(
+            Variable(self._names[pattern], self._cost(pattern), lower=low, upper=high)
+            for pattern, low, high in ends
+        )
+
+    def point(self, runs: Runs) -> dict[str, Numeric]:
+        """`runs` by variable, without the deviations."""
+        x: dict[str, Numeric] = {self._names[pattern]: run for pattern, run in runs.items()}
+        for name, (_, terms) in self._totals.items():
+            x[name] = sum(count * x.get(y, 0) for y, count in terms.items())
+        return x
+
+    def runs(self, x: Mapping[str, Numeric]) -> Runs:
+        """The point `x` by pattern."""
+        return {pattern: x[name] for pattern, name in self._names.items() if x[name]}
+
+    def _cost(self, pattern: Pattern) -> Numeric:
+        return self._job.mill.machines[pattern.machine].cost
+
+    def _program(self, runs: Iterable[Variable]) -> LinearProgram:
+        variables, rows = list(runs), []
+        for i, row in enumerate(tightened_rows(self._job)):
+            entries = dict(self._made[i])
+            for deviation in deviations([row]):
+                if deviation.entry < 0 or not self._job.firm[i]:
+                    variables.append(Variable(deviation.name, deviation.cost))
+                    entries[deviation.name] = deviation.entry
+            rows.append(Row(f"order{i}", entries, lower=row.min, upper=row.max))
+        for name, (segment, terms) in self._totals.items():
+            variables.append(Variable(name, segment=segment))
+            rows.append(Row(f"sum_{name}", {**terms, name: -1}, lower=0, upper=0))
+        return LinearProgram(variables, rows)

@@ -6,11 +6,11 @@ the list is complete: when it has every pattern whose reduced cost leaves room f
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 
 from simplexlab.columns import ColumnGeneration
@@ -18,13 +18,16 @@ from simplexlab.errors import NumericalError
 from simplexlab.mill.bounds import DualBound, needed_pricers, tightened_rows
 from simplexlab.mill.dive import Dive
 from simplexlab.mill.incumbent import Incumbent
-from simplexlab.mill.job import Pattern
+from simplexlab.mill.job import Job, Pattern
 from simplexlab.mill.matrix import declare
-from simplexlab.mill.programs import plan_program, runs_of
+from simplexlab.mill.programs import PlanProgram
+from simplexlab.model import Segment
 from simplexlab.simplex.branching import solve_mixed
 from simplexlab.stepping import Clock, OnStep, OutOfTime, Status
 
-_FIRST_NODES = 100
+# The first turn's nodes, of the dives and of the tree. Dives do best where lengths are fixed.
+_NODES_IF_FIXED, _NODES_IF_VARIED = (100, 100), (10, 400)
+_PROMISING = 4  # patterns for each order, on a list that cannot be complete
 _MOST_LISTED = 3000
 _FLOAT_GAP = Fraction(1, 10**7)
 
@@ -43,60 +46,70 @@ def search(
     with suppress(OutOfTime, NumericalError):
         incumbent.polish(clock)
         if not incumbent.proven:
-            _Search(incumbent, Dive(incumbent, patterns, clock, executor), clock, seed).run()
+            _Search(Dive(incumbent, patterns, clock, executor), clock, seed).run()
 
 
 class _Search:
-    def __init__(self, incumbent: Incumbent, dive: Dive, clock: Clock, seed: int) -> None:
-        self._incumbent, self._dive, self._clock, self._seed = incumbent, dive, clock, seed
-        self._job = incumbent.job
-        self._bound = DualBound.near(self._job, dive.root_duals(), clock)
+    def __init__(self, dive: Dive, clock: Clock, seed: int) -> None:
+        self._dive, self._clock, self._seed = dive, clock, seed
+        self._incumbent, self._job = dive.incumbent, dive.incumbent.job
+        self._bound = dive.root_bound()
         self._complete: dict[Fraction, Sequence[Pattern] | None] = {}
-        incumbent.raise_bound(self._bound.value)
 
     def run(self) -> None:
-        """Each turn allows the dives one more discrepancy, and the tree twice the nodes."""
-        incumbent, more_dives = self._incumbent, True
-        for turn in itertools.count():
-            more_dives = more_dives and self._dive.search(turn)
-            if 0 < incumbent.cost - incumbent.lower_bound < _FLOAT_GAP * incumbent.cost:
-                self._bound_exactly()
-            if incumbent.proven:
-                return
-            nodes = max(_FIRST_NODES * 2**turn, self._dive.nodes) if more_dives else math.inf
-            self._branch(nodes)
-            if incumbent.proven or not more_dives or self._clock.expired:
-                return
+        """Each turn has twice the nodes of the one before, until the dives are exhausted."""
+        for job in _with_equal_sets(self._job):
+            if not self._done():
+                self._try_equal_sets(job)
+        dives, tree = _NODES_IF_FIXED if self._job.fixed_lengths else _NODES_IF_VARIED
+        more = True
+        while more and not self._done():
+            more = self._dive.advance(dives)
+            if not self._done():
+                self._branch(tree if more else math.inf)
+            dives, tree = 2 * dives, 2 * tree
 
-    def _bound_exactly(self) -> None:
-        """Float duals fall short of the relaxed optimum by a hair, which exact ones close."""
-        job, clock = self._job, self._clock
-        rows, pricers = tightened_rows(job), needed_pricers(job, clock)
-        generation = ColumnGeneration(declare(job, rows, self._dive.patterns(), pricers))
-        generation._run(clock)
-        if generation.status is Status.OPTIMAL:
-            self._bound = DualBound.near(job, generation._master.duals.tolist(), clock)
-            self._incumbent.raise_bound(self._bound.value, "By exact duals")
+    def _done(self) -> bool:
+        """Float duals fall short of the relaxed optimum by a hair, which exact ones can close."""
+        incumbent, job, clock = self._incumbent, self._job, self._clock
+        if 0 < incumbent.cost - incumbent.lower_bound < _FLOAT_GAP * incumbent.cost:
+            rows, pricers = tightened_rows(job), needed_pricers(job, clock)
+            generation = ColumnGeneration(declare(job, rows, self._dive.patterns(), pricers))
+            generation._run(clock)
+            bound = DualBound.near(job, generation._master.duals.tolist(), clock)
+            incumbent.raise_bound(bound.value, "By exact duals")
+        return incumbent.proven or clock.expired
+
+    def _try_equal_sets(self, job: Job) -> None:
+        """Dives are at their best when lengths are fixed. The lengths are set free afterwards."""
+        dive = self._dive.for_job(job)
+        with suppress(OutOfTime):
+            dive.root_bound()
+            dive.advance(_NODES_IF_FIXED[0] // 2)
+        sets = {p: job.segment(p).sets(run) for p, run in dive.incumbent.runs.items()}
+        self._incumbent.offer_sets(sets, self._clock, "By a dive with sets of fixed length")
 
     def _branch(self, nodes: float) -> None:
         incumbent, complete = self._incumbent, self._complete_list()
-        patterns = self._promising_list() if complete is None else complete
+        promising = self._dive.patterns()[: _PROMISING * len(self._job.rows) + 100]
+        patterns = [*incumbent.runs, *(promising if complete is None else complete)]
+        program = PlanProgram(self._job, patterns, totals=complete is not None)
         # No cost lies strictly between the target and the present one.
-        cutoff = incumbent.target + incumbent.step / 1000
+        cutoff = incumbent.target + incumbent.step / 1000 if incumbent.step else None
         result = solve_mixed(
-            plan_program(self._job, dict.fromkeys(patterns)),
-            cutoff=cutoff,
+            program.in_segments(),
+            start=program.point(incumbent.runs),
+            cutoff=None if complete is None else cutoff,
             node_limit=nodes,
             seed=self._seed,
             time_limit=self._clock.remaining,
             progress=self._report if self._clock.progress else None,
         )
         if result.x:
-            incumbent.offer(runs_of(patterns, result.x), "By branch and bound")
+            incumbent.offer(program.runs(result.x), "By branch and bound")
         least = cutoff if result.status is Status.INFEASIBLE else result.bound
         if complete is not None and least is not None:
-            event = "By branch and bound on every pattern that could pay"
-            incumbent.raise_bound(min(least, cutoff), event)
+            incumbent.raise_bound(least, "By branch and bound on every pattern that could pay")
         if result.interrupted:
             raise KeyboardInterrupt
 
@@ -110,10 +123,14 @@ class _Search:
                 self._complete[target] = self._bound.patterns_within(target, _MOST_LISTED, share)
         return self._complete[target]
 
-    def _promising_list(self) -> list[Pattern]:
-        """The best plan's patterns, and the dive's cheapest."""
-        cheapest = self._dive.patterns()[: 100 + 4 * len(self._job.rows)]
-        return list(dict.fromkeys([*self._incumbent.runs, *cheapest]))
-
     def _report(self, _: str) -> None:
         self._clock.report(lambda: f"{self._incumbent.progress()}, branching")
+
+
+def _with_equal_sets(job: Job) -> list[Job]:
+    """`job` at lengths that suit every order: the nearest to 1, the longest and the shortest."""
+    if job.fixed_lengths or len(job.groups) > 1:
+        return []
+    shared = job.overlap(job.groups[0])
+    lengths = dict.fromkeys((min(max(1, shared.r), shared.R), shared.R, shared.r))
+    return [replace(job, segments=[Segment(x, x)] * len(job.rows)) for x in lengths]

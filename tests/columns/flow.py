@@ -30,7 +30,7 @@ class ShortestPath:
 
 
 def network(seed, nodes=5, density=0.7):
-    """Arcs as name: (tail, head, cost, capacity), and commodities as name: (source, sink, demand)."""
+    """By name: arcs (tail, head, cost, capacity), and commodities (source, sink, demand)."""
     rng = random.Random(seed)
     pairs = [(u, v) for u in range(nodes) for v in range(nodes) if u != v]
     arcs = {

@@ -12,7 +12,7 @@ from tests.columns.flow import network, path_matrix
 
 MILL = Mill(
     [Order(width, demand) for width, demand in ((45, 97), (36, 61), (31, 39), (14, 21))],
-    [Machine(100), Machine(120, cost="1.25", knives=4), Machine(90, cost="0.9")],
+    [Machine(100), Machine(120, cost="1.25", knives=4)],
 )
 
 
