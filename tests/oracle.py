@@ -1,6 +1,7 @@
 """HiGHS as the judge of our answers, and random linear programs to ask it about."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
 
 import highspy
@@ -89,3 +90,10 @@ def random_lp(seed, size=6):
         rows.append(Row(f"r{i + 1}", entries, lower=lower, upper=upper))
     sense = rng.choice(["min", "max"])
     return LinearProgram(variables, rows, sense=sense, constant=rng.choice([0, 0, 7]))
+
+
+def shuffled(lp, seed):
+    """The same model with its rows and its variables in another order."""
+    rng = random.Random(seed)
+    rows, variables = (rng.sample(items, len(items)) for items in (lp.rows, lp.variables))
+    return replace(lp, rows=rows, variables=variables)

@@ -66,9 +66,9 @@ class DualCertificate(Certificate):
         check = Check(lp, self.x, self.duals)
         x, y = check.read(self.x, lp._variable_index), check.read(self.duals, lp._row_index)
         check.within_limits(x)
-        limit, _ = check.combine(y, check.arrays.cost, -lp._sign)
+        limit, spread = check.combine(y, check.arrays.cost, -lp._sign)
         attained, error = check.dot(check.arrays.cost, x)
-        if not check.faults and 100 * (gap := abs(attained - limit)) > check.tolerance + error:
+        if not check.faults and 100 * (gap := abs(attained - limit)) > error + spread:
             check.faults.append(f"the point is {format_number(gap)} from what the duals prove")
         return check
 

@@ -13,7 +13,10 @@ from simplexlab.display import format_number
 from simplexlab.model import LinearProgram, Row, Variable
 
 TOLERANCE = 1e-7
-"""A float may miss a limit by this share of (1 + the sizes of the terms that are compared)."""
+"""A sum of floats may be off by this share of the sizes of its terms, plus this share of 1.
+
+Where the numbers are all far below 1, their own size takes the place of that 1.
+"""
 
 
 class Term(NamedTuple):
@@ -48,7 +51,7 @@ class Check:
 
     def tighten(self) -> None:
         """Ask more of a direction than of a point, as its errors grow with the distance gone."""
-        self.tolerance = self.tolerance and self.tolerance / 100
+        self.tolerance = self.tolerance and self.tolerance / 100_000
 
     def read(self, values: Mapping[str, Number], names: Mapping[str, int]) -> Vector:
         """`values` in the order of `names`; one that is left out is 0."""
@@ -60,15 +63,16 @@ class Check:
 
     def dot(self, a: Vector, b: Vector) -> tuple[Number, Number]:
         """a·b, and the error that it is allowed."""
-        sums, errors = self._sums(a, b, np.zeros(len(a), dtype=int), 1)
-        return sums[0], errors[0]
+        used = b.nonzero()[0]
+        terms = a[used] * b[used]
+        return terms.sum(), self.tolerance and self.tolerance * abs(terms).sum()
 
     def within_limits(self, x: Vector, *, ray: bool = False) -> None:
         """x keeps every constraint or, as a `ray`, never comes nearer to a limit."""
         row, column, entry = self.arrays.A
-        activities, errors = self._sums(entry, x[column], row, len(self.arrays.row_lower))
+        activities, errors = self._product(entry, x, column, row, len(self.arrays.row_lower))
         values = np.concatenate([activities, x])
-        errors = np.concatenate([errors, self._errors(x)]) + self.tolerance
+        errors = np.concatenate([errors, self._errors(x)])
         for side, limits, need in ((-1, self._lower, "at least"), (1, self._upper, "at most")):
             limited = (limits != side * self.numbers.infinity).nonzero()[0]
             limits = limits[limited] * (0 if ray else 1)
@@ -85,9 +89,9 @@ class Check:
         That inequality is y times the rows, plus what is then left of `cost` times the bounds.
         """
         row, column, entry = self.arrays.A
-        covered, errors = self._sums(entry, y[row], column, len(cost))
+        covered, errors = self._product(entry, y, row, column, len(cost))
         multipliers = np.concatenate([y, cost - covered])
-        noise = np.concatenate([self._errors(y), errors + self._errors(cost)]) + self.tolerance
+        noise = np.concatenate([self._errors(y), errors + self._errors(cost, floor=False)])
         uses_upper = sign * multipliers > 0
         limits = np.where(uses_upper, self._upper, self._lower)
         missing = (limits == self.numbers.infinity) | (limits == -self.numbers.infinity)
@@ -108,14 +112,19 @@ class Check:
             return True
         return False
 
-    def _sums(self, a: Vector, b: Vector, group: Vector, size: int) -> tuple[Vector, Vector]:
-        """For each group, Σ a_k b_k and the error that it is allowed."""
-        used = b.nonzero()[0]
-        terms, sums, errors = a[used] * b[used], self.numbers.zeros(size), self.numbers.zeros(size)
-        np.add.at(sums, group[used], terms)
-        if self.tolerance:
-            np.add.at(errors, group[used], self._errors(terms))
-        return sums, errors
+    def _product(
+        self, entries: Vector, v: Vector, source: Vector, target: Vector, size: int
+    ) -> tuple[Vector, Vector]:
+        """For each t, Σ entries[k] · v[source[k]] over target[k] = t, and its allowed error."""
+        used = v[source].nonzero()[0]
+        terms, sums = entries[used] * v[source[used]], self.numbers.zeros(size)
+        np.add.at(sums, target[used], terms)
+        if not self.tolerance:
+            return sums, self.numbers.zeros(size)
+        floor = np.minimum(1, np.bincount(target, abs(entries), size) * abs(v).max(initial=0))
+        return sums, self.tolerance * (np.bincount(target[used], abs(terms), size) + floor)
 
-    def _errors(self, values: Vector) -> Vector:
-        return self.tolerance * abs(values) if self.tolerance else self.numbers.zeros(len(values))
+    def _errors(self, v: Vector, *, floor: bool = True) -> Vector:
+        if not self.tolerance:
+            return self.numbers.zeros(len(v))
+        return self.tolerance * (abs(v) + floor * min(1, abs(v).max(initial=0)))

@@ -23,6 +23,7 @@ from simplexlab.simplex.matrix import indices
 from simplexlab.simplex.pivot import Flip, Impasse, Pivot, Ray
 from simplexlab.simplex.rules import Bland, Rule
 from simplexlab.simplex.state import BasicSolution, Basis
+from simplexlab.simplex.threads import one_thread
 from simplexlab.simplex.tuning import Tuning
 from simplexlab.stepping import Clock, Status
 
@@ -91,7 +92,11 @@ class Engine:
 
         `cutoff` stops the dual method, whose objective is a rising lower bound, once it is reached.
         """
-        last = None if max_iterations is None else self.iterations + max_iterations
+        with one_thread(self.form):
+            last = None if max_iterations is None else self.iterations + max_iterations
+            return self._run(clock, cutoff, last)
+
+    def _run(self, clock: Clock | None, cutoff: Number, last: int | None) -> Status:
         while (move := self.choose()) is not None:
             if self.iterations == last or (clock and clock.expired):
                 return Status.LIMIT

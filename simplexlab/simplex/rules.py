@@ -138,12 +138,16 @@ RULES: dict[str, type[Rule]] = {
 }
 
 
+def rule_name(name: str) -> str:
+    """`name` as RULES spells it: "Steepest edge" is "steepest-edge"."""
+    return str(name).lower().replace("_", "-").replace(" ", "-")
+
+
 def get_rule(name: str) -> Rule:
     """A new rule of that name."""
-    key = str(name).lower().replace("_", "-").replace(" ", "-")
-    if key not in RULES:
+    if rule_name(name) not in RULES:
         raise unknown_name("pivot rule", name, RULES)
-    return RULES[key]()
+    return RULES[rule_name(name)]()
 
 
 def improving_direction(state: BasicSolution, j: int) -> int:

@@ -20,6 +20,7 @@ from simplexlab.simplex.rules import mending_direction
 from simplexlab.simplex.scaling import Scaling
 from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.state import Basis
+from simplexlab.simplex.threads import one_thread
 from simplexlab.simplex.tuning import Tuning
 from simplexlab.stepping import Clock, OutOfTime, Status
 
@@ -85,7 +86,7 @@ def _in_floats(
     form: StandardForm, basis: Basis | None, tuning: Tuning, clock: Clock, iterations: int
 ) -> Engine:
     """An engine that has gone as far as floats can take it."""
-    with np.errstate(all="ignore"):  # whatever overflows will fail the check
+    with one_thread(form), np.errstate(all="ignore"):  # whatever overflows will fail the check
         scaling = Scaling.of(form) if tuning.scaling else None
         scaled = scaling.apply(form) if scaling else form
         engine = Engine(scaled, tuning, basis or (crash(scaled) if tuning.crash else None))

@@ -25,6 +25,10 @@ def named_move(
         raise PivotError(f"{names[j]} cannot enter, as it is basic already")
     if k is not None and k != j and k not in tableau._position:
         raise PivotError(f"{names[k]} cannot leave, as the basis is {listing(tableau.basis)}")
+    if k is not None and k != j and tableau.bounds(names[k]) == (None, None):
+        raise PivotError(f"{names[k]} is free, so it has no bound at which to leave")
+    if j is not None and k in (j, None) and state.lower[j] == state.upper[j]:
+        raise PivotError(f"{names[j]} is fixed at {say(tableau._x[j])}, so it cannot move")
     if j is None:
         if k is None:
             raise PivotError("name the variable that enters, the one that leaves, or both")
@@ -52,8 +56,6 @@ def _pivot(engine: Engine, tableau: Tableau, j: int, row: int) -> Pivot:
             f"moves {leaving}, and the new basis would be singular"
         )
     lower, upper = tableau.bounds(leaving)
-    if lower is None and upper is None:
-        raise PivotError(f"{leaving} is free, so it has no bound at which to leave")
     is_dual = choices.wants_dual(state)
     if lower is None or upper is None:
         to_upper = lower is None

@@ -49,12 +49,12 @@ def entering_direction(engine: Engine, j: int) -> int:
 
 
 def leaving_direction(state: BasicSolution, i: int) -> int:
-    """The way in which the basic variable of row i must move to reach its nearer bound."""
+    """+1 if the basic variable of row i would leave at its lower bound, −1 at its upper."""
     j = state.basic[i]
     x, lower, upper = state.x[j], state.lower[j], state.upper[j]
     if x < lower or x > upper:
         return 1 if x < lower else -1
-    return 1 if upper - x < x - lower else -1
+    return -1 if upper - x < x - lower else 1
 
 
 def column_limits(engine: Engine, j: int) -> Limits:

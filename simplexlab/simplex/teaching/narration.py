@@ -39,9 +39,11 @@ def reasons(
     shown = marks(engine, tableau, move, dual=dual)
     if objections:
         return Reasons([f"This pivot was forced, although {'; '.join(objections)}."], (), shown)
-    if isinstance(move, Pivot) and shown.dual:
+    if isinstance(move, Pivot) and shown.dual and move.entering in shown.ratios:
         return _dual_reasons(engine, tableau, move, chooser, shown)
-    if chooser and not (engine.state.feasible and shown.row in (None, *shown.ratios)):
+    if shown.dual or (
+        chooser and not (engine.state.feasible and shown.row in (None, *shown.ratios))
+    ):
         return Reasons([f"This pivot is {chooser}; no ratio test led to it."], (), shown)
     return _primal_reasons(engine, tableau, move, chooser, shown)
 

@@ -72,7 +72,9 @@ class Position:
         if isinstance(move, Ray):
             raise PivotError(f"no variable can leave, as none reaches a bound when {enter} moves")
         if isinstance(move, Impasse):
-            raise PivotError(f"no variable can enter, as none can move {leave} to its bound")
+            raise PivotError(
+                f"no variable can enter, as none passes the dual ratio test for {leave}"
+            )
         return self._make(move, "your choice", [], force)
 
     def _ask(self, rule: UserRule) -> Pivot | Flip | Ray | Impasse:

@@ -9,7 +9,7 @@ from simplexlab.simplex.tableau import Tableau
 
 def say(value: Number) -> str:
     """A number as it stands in a sentence."""
-    return plain(value)
+    return plain(value).replace("-", "−")
 
 
 def way(direction: int) -> str:

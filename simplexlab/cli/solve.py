@@ -1,0 +1,101 @@
+"""simplexlab solve: a linear or mixed-integer program, from its file to its answer."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from simplexlab.cli import options
+from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.reading import add_file, read_file
+from simplexlab.display import Block, Displayable, Heading
+from simplexlab.errors import InputError
+from simplexlab.model import LinearProgram
+from simplexlab.simplex import SimplexStep, Solution, View, solve
+from simplexlab.simplex.engine import METHODS
+from simplexlab.simplex.rules import RULES, rule_name
+from simplexlab.simplex.views import CHOICES
+from simplexlab.stepping import Status
+
+SUMMARY = "solve a linear or mixed-integer program"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--rule",
+        type=rule_name,
+        choices=RULES,
+        metavar="NAME",
+        help=f"make every pivot by this rule: {', '.join(RULES)}",
+    )
+    parser.add_argument(
+        "--method",
+        type=str.lower,
+        choices=METHODS,
+        metavar="NAME",
+        help=f"reach a feasible basis in this way: {', '.join(METHODS)}",
+    )
+    parser.add_argument("--relax", action="store_true", help="treat every variable as continuous")
+    options.add_arithmetic(parser)
+    options.add_trace(parser)
+    options.add_json(parser)
+    options.add_time_limit(parser)
+    more = parser.add_argument_group("more about a linear program's answer")
+    more.add_argument("--tableau", action="store_true", help="print the final tableau")
+    more.add_argument("--sensitivity", action="store_true", help="range the costs and limits")
+    more.add_argument("--proof", action="store_true", help="print the proof of an optimum")
+    view = parser.add_argument_group("how a tableau is shown (the first choice is the default)")
+    view.add_argument("--view", choices=CHOICES["form"], default=View.form)
+    for option in ("objective_row", "objective_at"):
+        flag = f"--{option.replace('_', '-')}"
+        view.add_argument(flag, choices=CHOICES[option], default=getattr(View, option))
+    add_file(parser, "a model: typed text, MPS or CPLEX LP, gzipped or not")
+
+
+def run(args: argparse.Namespace, output: Output) -> Exit:
+    model = read_file(args, LinearProgram)
+    model = model.relax() if args.relax else model
+    for flag in ("method", "tableau", "sensitivity", "proof"):
+        if getattr(args, flag) and not model.continuous:
+            raise InputError("this is for a continuous model; add --relax", f"--{flag}")
+    view = View(args.view, objective_row=args.objective_row, objective_at=args.objective_at)
+    show = output.on_step
+
+    def on_step(step: Any) -> None:
+        if show:
+            show(step.view(view) if isinstance(step, SimplexStep) else step)
+
+    if show:
+        show(model)
+    result = solve(
+        model,
+        arithmetic=args.arithmetic,
+        rule=args.rule,
+        method=args.method,
+        time_limit=args.time_limit,
+        progress=output.progress,
+        on_step=show and on_step,
+    )
+    data = result.to_dict()
+    if isinstance(result, Solution):
+        output.result(result, *_more(args, result, view, data), data=data)
+    else:
+        output.result(*[result.tree] * args.trace, result, data=data)
+    return Exit.LIMIT if result.status == Status.LIMIT and not result.x else Exit.ANSWER
+
+
+def _more(
+    args: argparse.Namespace, solution: Solution, view: View, data: dict[str, Any]
+) -> list[Block | Displayable]:
+    """The parts that were asked for. The ranges also go into `data`."""
+    parts: list[Block | Displayable] = []
+    optimal = solution.status == Status.OPTIMAL
+    if args.tableau or (args.trace and not solution.iterations):
+        parts.append(solution.tableau.view(view))
+    if args.sensitivity and optimal:
+        sensitivity = solution.sensitivity()
+        data["sensitivity"] = sensitivity.to_dict()
+        parts += [Heading("Sensitivity"), sensitivity]
+    if args.proof and optimal and solution.certificate:  # any other answer shows its proof anyway
+        parts += [Heading("Proof"), solution.certificate]
+    return parts
