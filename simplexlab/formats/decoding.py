@@ -20,6 +20,7 @@ _USUAL_CODE_PAGES = ("cp1252", "cp1251", "cp1250", "cp866")
 _USUAL_SYMBOLS = "€£¥°±²³µ·×÷¼½¾№§©®™«»‘’“”„–—…•\xa0"
 _SAMPLE = 100_000
 _LINE_END = re.compile("\r\r?\n|[\r\x85\u2028\u2029]")
+_FENCE = re.compile(r"^[ \t]*+```\w*+[ \t]*+$", re.MULTILINE)
 _BINARY = re.compile("[\x00-\x08\x0e-\x1f]")
 
 
@@ -36,7 +37,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
 
 def tidy(text: str) -> str:
     """`text` with \\n for every kind of line end, and without the marks that editors add."""
-    text = _LINE_END.sub("\n", text.rstrip("\x1a\x00"))
+    text = text.rstrip("\x1a\x00")
+    if "\r" in text or not text.isascii():
+        text = _LINE_END.sub("\n", text)
+    if "```" in text:
+        text = _FENCE.sub("", text)
     _refuse_binary(text)
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\ufeff\u200b\u2060]", "", text))

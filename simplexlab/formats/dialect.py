@@ -50,13 +50,13 @@ def looks_typed(name: str) -> bool:
 
 def _notice_rows_like_bounds(lp: LinearProgram, text: str, notices: Notices) -> None:
     """An unnamed x ≥ -3 frees x to go negative in typed text, but not in an LP file."""
+    opening = set(re.findall(r"(?m)^[ \t]*+([^\s<>=]++)[ \t]*+[<>=]", text))
     for row in lp.rows:
         if list(row.entries.values()) == [1] and is_restriction(row.lower, row.upper):
             [name] = row.entries
-            if row.lower != 0 and re.search(rf"(?m)^[ \t]*+{re.escape(name)}[ \t]*[<>=]", text):
+            if row.lower != 0 and name in opening:
                 message = f"this is read as an LP file, where {quoted(name)} stays ≥ 0"
                 notices.add("sign", f"{message} whatever a row says; --format text lifts that")
-                return
 
 
 def _line_reached(error: InputError) -> int:

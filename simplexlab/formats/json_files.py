@@ -72,6 +72,8 @@ def _load(text: str) -> Any:
         )
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
+        if error.doc[: error.pos + 1].rstrip("]}").rstrip().endswith(","):
+            cause = "no comma may follow the last item"
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"this is not valid JSON ({cause[0].lower()}{cause[1:]})", place) from None
 

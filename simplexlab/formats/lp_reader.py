@@ -25,7 +25,7 @@ def read_lp(text: str, notices: Notices) -> LinearProgram:
         raise (error if error.place else error.within(place_of(reader.start))) from None
     if name := re.match(_pattern(NAME_COMMENT, r"(\S.*)"), text):
         draft.name = " ".join(name[1].split())
-    _join_ranges(draft, re.findall(_pattern(RANGE_COMMENT, r"(\S+)"), text))
+    _join_ranges(draft, re.findall(_pattern(RANGE_COMMENT, r"(\S{1,300}+)"), text))
     return draft.finish()
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from fractions import Fraction
 
 from simplexlab.errors import InputError, quoted, unknown_name
@@ -26,9 +26,13 @@ _UNSUPPORTED = {
     "LAZYCONS": "lazy constraints",
     "USERCUTS": "user cuts",
 }
+_HEADINGS = {
+    *("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS"),
+    *("ENDATA", *_UNSUPPORTED),
+}
+_MARKER = re.compile("['\"]?MARKER['\"]?", re.IGNORECASE)
 _BOUNDS_WITH_VALUE = ("LO", "UP", "FX", "LI", "UI", "SC", "SI")
 _BOUNDS_WITHOUT = ("FR", "MI", "PL", "BV")
-_PULP_MAXIMISES = re.compile(r"^\*SENSE:Maximize", re.MULTILINE)
 
 
 def read_mps(text: str, notices: Notices, fixed: bool = False) -> LinearProgram:
@@ -38,8 +42,8 @@ def read_mps(text: str, notices: Notices, fixed: bool = False) -> LinearProgram:
     layout can have spaces in a name. If both fail, the one that got further says why.
     """
     failures = []
-    for split in (_fixed_fields,) if fixed else (_free_fields, _fixed_fields):
-        reader = _Reader(split)
+    for by_columns in (True,) if fixed else (False, True):
+        reader = _Reader(by_columns)
         try:
             lp = reader.read(text)
         except InputError as error:
@@ -48,10 +52,6 @@ def read_mps(text: str, notices: Notices, fixed: bool = False) -> LinearProgram:
             notices.extend(reader.draft.notices)
             return lp
     raise max(failures, key=lambda failure: failure[0])[1]
-
-
-def _free_fields(line: str) -> list[str]:
-    return line.split()
 
 
 def _fixed_fields(line: str) -> list[str]:
@@ -67,8 +67,8 @@ def _fixed_fields(line: str) -> list[str]:
 class _Reader:
     """A method for each section takes the fields of one of its lines."""
 
-    def __init__(self, split: Callable[[str], list[str]]) -> None:
-        self.split = split
+    def __init__(self, fixed: bool) -> None:
+        self.fixed = fixed
         self.line = 0
         self.draft = Draft(Notices())
         self.sections: dict[str, Callable[[list[str]], None]] = {
@@ -95,27 +95,26 @@ class _Reader:
     def read(self, text: str) -> LinearProgram:
         section: Callable[[list[str]], None] = self._no_section
         for self.line, line in enumerate(text.rstrip().split("\n"), 1):
-            if not line.strip() or line[0] == "*":
+            words = line.split()
+            if not words or line[0] == "*":
                 continue
-            if self._is_heading(line):
-                word, *rest = line.split()
-                if word.upper() == "ENDATA":
+            heading = words[0].upper()
+            if heading in _HEADINGS and self._is_heading(heading, len(words), line[0].isspace()):
+                if heading == "ENDATA":
                     return self._finish(text)
-                section = self._open(word.upper(), rest)
-            elif fields := line.split() if section == self._sense else self.split(line):
+                section = self._open(heading, words[1:])
+            elif fields := _fixed_fields(line) if self.fixed and section != self._sense else words:
                 section(fields)
         raise InputError("the file ends without ENDATA, so it may be cut short")
 
-    def _is_heading(self, line: str) -> bool:
+    def _is_heading(self, word: str, words: int, indented: bool) -> bool:
         """A heading starts in column 1, but so may free data, and pasted text may be indented."""
-        word, *rest = line.split(None, 2)
-        word = word.upper()
+        short = not indented and words <= 2
         if word == "NAME" or word.startswith("OBJ"):
-            opening = "ROWS" not in self.seen or (not line[0].isspace() and len(rest) < 2)
-            return opening and (word == "NAME" or word in self.sections)
+            return short or "ROWS" not in self.seen
         if word in _UNSUPPORTED:
-            return not rest or (not line[0].isspace() and (len(rest) < 2 or word == "CSECTION"))
-        return not rest and (word in self.sections or word == "ENDATA")
+            return words == 1 or short or (word == "CSECTION" and not indented)
+        return words == 1
 
     def _open(self, word: str, rest: list[str]) -> Callable[[list[str]], None]:
         if word in _UNSUPPORTED:
@@ -158,7 +157,7 @@ class _Reader:
             message = f"{quoted(name)} is left out: the objective is {quoted(self.objective)}"
             self._notice("free row", f"the extra N row {message}")
 
-    def _pairs(self, fields: list[str]) -> tuple[str, Iterator[tuple[str, str]]]:
+    def _pairs(self, fields: list[str]) -> tuple[str, zip[tuple[str, str]]]:
         """The name that opens a line, which may be blank, and the (row, number) pairs after it."""
         if len(fields) > 2 and "$" in "".join(fields):
             comments = (i for i, f in enumerate(fields) if f[0] == "$" and f not in self.kinds)
@@ -174,21 +173,25 @@ class _Reader:
         return fields[0] * named, zip(fields[named::2], fields[named + 1 :: 2])
 
     def _column(self, fields: list[str]) -> None:
-        word = fields[-2] if len(fields) > 1 else ""
-        if word not in self.kinds and word.strip("'\"").upper() == "MARKER":
+        known = self.entries
+        if len(fields) in (3, 5) and fields[1] in known and fields[-2] in known:  # nearly all are
+            name, pairs = fields[0], zip(fields[1::2], fields[2::2])
+        elif len(fields) > 1 and fields[-2] not in known and _MARKER.fullmatch(fields[-2]):
             return self._marker(fields[-1].strip("'\"").upper())
-        name, pairs = self._pairs(fields)
-        if name and name != self.column:
-            self.column = name
-            if self.in_marker:
-                self.unbounded_integers[name] = None
-            self.draft.variable(name).integer |= self.in_marker
-        if not self.column:
+        else:
+            name, pairs = self._pairs(fields)
+        column = name or self.column
+        if not column:
             raise InputError("the first column has no name")
+        if column != self.column:
+            self.column = column
+            if self.in_marker:
+                self.unbounded_integers[column] = None
+            self.draft.variable(column).integer |= self.in_marker
         for row, number in pairs:
-            if self.column in self.entries[row]:
-                raise InputError(f"{quoted(self.column)} has two entries in row {quoted(row)}")
-            self.entries[row][self.column] = read_number(number)
+            if column in known[row]:
+                raise InputError(f"{quoted(column)} has two entries in row {quoted(row)}")
+            known[row][column] = read_number(number)
         return None
 
     def _marker(self, word: str) -> None:
@@ -288,7 +291,7 @@ class _Reader:
             row.lower, row.upper = self._limits(row.name)
         for name, variable in draft.variables.items():
             self._apply_conventions(name, variable)
-        if not self.seen & {"OBJSENSE", "OBJSENS"} and _PULP_MAXIMISES.search(text):
+        if not self.seen & {"OBJSENSE", "OBJSENS"} and text.startswith("*SENSE:Maximize"):
             message = "the comment *SENSE:Maximize is not MPS, so the objective is minimised"
             draft.notices.add("sense", f"{message}; add OBJSENSE MAX to maximise it")
         return draft.finish()

@@ -47,6 +47,13 @@ def _unbroken_name(name: str) -> str:
     return _free_name(_fixed_name(name))
 
 
+def _has_plain_bounds(v: Variable) -> bool:
+    """Whether HiGHS gets its bounds right with the older reader that a space in a name calls up."""
+    if v.upper is None:
+        return v.continuous
+    return not (v.semicontinuous or (v.lower == 0 and v.upper < 0))
+
+
 def _line(*fields: str) -> str:
     """Each field at its column of the fixed layout, or after the one before if that is too long."""
     line = ""
@@ -58,8 +65,8 @@ def _line(*fields: str) -> str:
 class _Writer:
     def __init__(self, lp: LinearProgram, notices: Notices, fixed: bool) -> None:
         mend, longest = (_fixed_name, _FIXED_NAME) if fixed else (_free_name, _FREE_NAME)
-        if fixed and any(v.semicontinuous for v in lp.variables):
-            mend = _unbroken_name  # HiGHS reads SC bounds only where no name has a space
+        if fixed and not all(map(_has_plain_bounds, lp.variables)):
+            mend = _unbroken_name
         self.lp = renamed(lp, mend, longest, notices)
         self.notices = notices
         self.width = _FIXED_NUMBER if fixed else None

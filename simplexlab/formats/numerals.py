@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Context, Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -16,12 +17,16 @@ INFINITE = 10**20
 NO_LIMIT = "1e30"
 
 _FLOAT_DIGITS = 17
+_PLAIN = re.compile(r"(?=-?\.?[0-9])(-?[0-9]{0,30})(?:\.([0-9]{0,30}))?")
 _FORTRAN = str.maketrans("dD", "ee")
 
 
 @lru_cache(maxsize=4096)
 def read_number(text: str) -> Fraction:
     """A finite number, whose exponent may be Fortran's: 1.5D+3."""
+    if plain := _PLAIN.fullmatch(text):  # nearly all are, and this is several times quicker
+        whole, decimals = plain.groups("")
+        return Fraction(int(whole + decimals), 10 ** len(decimals))
     try:
         return to_fraction(text.translate(_FORTRAN))
     except InputError as error:
@@ -38,7 +43,7 @@ def read_limit(text: str) -> Fraction:
 
 def as_bound(value: Fraction, side: int) -> Fraction | None:
     """`value` as a lower (`side` −1) or upper (`side` +1) bound, or None if it is infinite."""
-    if abs(value) < INFINITE:
+    if abs(value.numerator) < INFINITE or abs(value) < INFINITE:
         return value
     if (value < 0) != (side < 0):
         raise InputError(f"{'a lower limit is +' if side < 0 else 'an upper limit is -'}infinity")

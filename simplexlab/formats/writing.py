@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from simplexlab.display import listing
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import InputError
 from simplexlab.formats.detection import SUFFIXES
 from simplexlab.formats.files import FilePath, file_name, suffix, write_text
 from simplexlab.formats.json_files import json_text
 from simplexlab.formats.lp_writer import lp_text
 from simplexlab.formats.mps_writer import mps_text
 from simplexlab.formats.notices import Notices
+from simplexlab.formats.plans import write_plan
 from simplexlab.formats.portable import without_segments
 from simplexlab.formats.typed import typed_text
-from simplexlab.mill import Mill
+from simplexlab.mill import CuttingPlan, Mill
 from simplexlab.model import LinearProgram, SegmentData
-from simplexlab.rounding import SegmentProblem
+from simplexlab.rounding.programs import segment_program
 
 _PROGRAM_FORMATS = ("text", "lp", "mps", "fixed-mps")
 _FORMATS: dict[type, tuple[str, ...]] = {
@@ -25,20 +26,24 @@ _FORMATS: dict[type, tuple[str, ...]] = {
 
 
 def write(
-    model: LinearProgram | SegmentData | Mill, path: FilePath, *, format: str | None = None
+    model: LinearProgram | SegmentData | Mill | CuttingPlan,
+    path: FilePath,
+    *,
+    format: str | None = None,
 ) -> None:
     """Save a model, gzipped if the name ends in .gz. A failure leaves an existing file as it was.
 
-    A LinearProgram goes to .txt, .lp or .mps, a Mill to .json, and a SegmentProblem to any of
-    these. `format` ("text", "lp", "mps", "fixed-mps" or "json") overrides the suffix. Typed text
-    and JSON are exact; a SimplexlabWarning says what MPS or LP had to round or rename.
+    A LinearProgram goes to .txt, .lp or .mps, a Mill to .json, a SegmentProblem to any of these,
+    and a CuttingPlan to .csv or .json. `format` ("text", "lp", "mps", "fixed-mps", "json" or
+    "csv") overrides the suffix. A SimplexlabWarning says what MPS or LP had to round or rename.
     """
+    if isinstance(model, CuttingPlan):
+        write_plan(model, path, format)
+        return
     allowed = next((f for kind, f in _FORMATS.items() if isinstance(model, kind)), None)
     if allowed is None:
-        cause = (
-            f"write takes a model and then the name of a file, not {quoted(type(model).__name__)}"
-        )
-        raise InputError(cause)
+        found = type(model).__name__
+        raise InputError(f"write takes a model and then the name of a file, not a {found}")
     name, notices = file_name(path), Notices()
     chosen = format or SUFFIXES.get(suffix(name), "")
     if chosen not in allowed:
@@ -48,9 +53,7 @@ def write(
     if isinstance(model, Mill) or (isinstance(model, SegmentData) and chosen == "json"):
         text = json_text(model)
     elif isinstance(model, SegmentData):
-        text = _program_text(
-            SegmentProblem(model.rows, model.columns).to_program(), chosen, notices
-        )
+        text = _program_text(segment_program(model), chosen, notices)
     else:
         text = _program_text(model, chosen, notices)
     write_text(name, text)

@@ -13,7 +13,19 @@ ODD_NAMES = [
     *("max", "min", "st", "end", "free", "inf", "nan", "all", "and", "int", "bounds", "general"),
     *("a b", "2x", "x+y", "x[1]", "x(1,2)", "x/2", 'say "x"', "x'", "x₁", "x⁺", "α", "стол", "#1"),
     *("$", "*", "&", "a:b", "\\", "%", "xj", "s1", "NAME", "ROWS", "MARKER", "a very long name"),
-    *("constraints", "sum", "abs(1)", "i", "R", "sub", "to", "variables", "nonnegativity", "1."),
+    *(
+        "constraints",
+        "sum",
+        "abs(1)",
+        "i",
+        "j",
+        "R",
+        "sub",
+        "to",
+        "variables",
+        "nonnegativity",
+        "1.",
+    ),
 ]
 
 decimals = st.builds(Fraction, st.integers(-40, 40), st.sampled_from([1, 1, 1, 2, 10]))

@@ -43,6 +43,7 @@ def test_numbers_are_read_as_written():
         ('"cost": 10', '"cost": true', "column 'p', cost: True is not a number"),
         ('"cost": 10', '"cost": 1e999999999', "column 'p', cost: the exponent"),
         ('"cost": 10', '"cost": 1,5', "line 4, column 38: this is not valid JSON"),
+        ('"b": 1}', '"b": 1,}', "no comma may follow the last item"),
         ('"rows"', '"version": 2, "rows"', "needs a newer simplexlab"),
     ],
 )

@@ -37,6 +37,8 @@ def pairs(mill):
         "width,demand\n1380 mm,22 rolls\n1520.5mm,1200 rolls",
         'width,demand\n1380",22\n1520 1/2",1200',
         "Width (mm),demand\n1380 mm,22\n1520½,1200",
+        "width,demand,max\n-,-,-\n１３８０,22,-\n1520.5,1200,",
+        "```csv\nwidth,demand\n1380,22\n1520.5,1200\n```",
         "Width (mm)   Qty\n1380         22\n1520.5       1200",
         "| Width | Rolls |\n|---|---:|\n| 1380 | 22 |\n| 1520.5 | 1200 |",
     ],

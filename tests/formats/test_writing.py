@@ -131,6 +131,11 @@ def test_segments_reach_other_solvers_as_integer_sets(tmp_path, format):
     assert highs.getInfo().objective_function_value == pytest.approx(328 / 5)
 
 
+def test_a_plan_is_written_too(tmp_path):
+    sl.write(sl.cut(sl.parse("width,demand\n50,4"), width=100), tmp_path / "plan.json")
+    assert json.loads((tmp_path / "plan.json").read_bytes())["objective"] == "2"
+
+
 def test_typed_text_keeps_segments(tmp_path):
     assert sl.read(saved(PROBLEM, tmp_path, "text")) == PROBLEM.to_program()
 

@@ -23,6 +23,7 @@ _SPELLED = {
     for mark, group in (".,", ",.")
 }
 _WITH_UNIT = re.compile(r"([$€£] ?)?(.*\d) ?([^\d ][^\d]{0,7})?")
+_PLAIN_DIGITS = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _MIXED_FRACTION = re.compile(r"(\d+)[ -](\d+/\d+)", re.ASCII)
 
 
@@ -36,7 +37,7 @@ def readings(text: str) -> dict[str, Fraction]:
         return dict.fromkeys(MARKS, to_fraction(str(text)))
     if text.isascii() and text.isdigit():
         return dict.fromkeys(MARKS, to_fraction(text))
-    bare = text.replace("−", "-").removeprefix("'")
+    bare = text.translate(_PLAIN_DIGITS).removeprefix("'")
     bare = bare[2:-1] if bare.startswith('="') and bare.endswith('"') else bare
     if bare[-1:] and bare[-1] in "¼½¾⅛⅜⅝⅞":
         part = unicodedata.normalize("NFKC", bare[-1]).replace("⁄", "/")

@@ -68,7 +68,7 @@ class _OrderTable:
             width = line.cell(self.columns["width"])
             if line.cells == self.head.cells or line.cells[0].startswith("# "):
                 continue
-            if all(re.fullmatch("[-=_:+ ]{3,}", cell) or is_unit(cell) for cell in filled):
+            if all(re.fullmatch("[-–=_:+ ]+", cell) or is_unit(cell) for cell in filled):
                 continue
             has_width = re.search(r"\d", width) and not says_total(width)
             is_remark = len(filled) == 1 or 0 < last < line.number
@@ -98,7 +98,7 @@ class _OrderTable:
         places = [{f: self.sheet.place(s, j) for f, j in self.columns.items()} for s in lines]
         bare: dict[str, str] = {}
         for field, j in self.columns.items():
-            column = {at[field]: s.cell(j) for s, at in zip(lines, places) if s.cell(j)}
+            column = {at[field]: s.cell(j) for s, at in zip(lines, places) if s.cell(j).strip("-–")}
             bare |= without_units(column, self.head.cells[j])
         cells = {place: bare[place] for at in places for place in at.values() if place in bare}
         amounts = read_amounts(cells, decimal, self.sheet.delimiter)

@@ -17,6 +17,7 @@ from simplexlab.arithmetic import MAX_DIGITS, MAX_EXPONENT, to_fraction
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ONE
 from simplexlab.formats.limits import MAX_NESTING
+from simplexlab.formats.numerals import read_number
 from simplexlab.formats.typed.tokens import Token, Tokens
 from simplexlab.formats.typed.words import AFTER_EXPRESSION, INFINITY
 
@@ -26,6 +27,8 @@ Linear: TypeAlias = dict[str, Fraction]
 CONSTANT = ""
 
 _MAX_BITS = (MAX_DIGITS + MAX_EXPONENT) * 10 // 3
+_BRACKETS = {"(": ")", "[": "]"}
+_SCIENTIFIC = re.compile(r"([\d.]++)([eE]\d*+)([-+]\d++)?")
 _FUNCTION = re.compile(r"(?:abs|sqrt|exp|log|ln|sin|cos|tan|max|min|sum)(?:\(.*)?", re.IGNORECASE)
 
 
@@ -73,10 +76,13 @@ class Expressions:
             if not is_constant(factor):
                 hint = "" if operator else "; is a + or a comma missing?"
                 raise tokens.error(f"a product of variables is not linear{hint}", start)
-            scale = self._checked(scale * factor[CONSTANT], start)
+            size = factor[CONSTANT]
+            scale = size if scale is ONE else self._checked(scale * size, start)
         if scale is ONE:
             return product
-        return {name: self._checked(a * scale, start) for name, a in product.items()}
+        return {
+            k: scale if a is ONE else self._checked(a * scale, start) for k, a in product.items()
+        }
 
     def _factor_follows(self) -> bool:
         token = self._tokens.peek()
@@ -87,7 +93,7 @@ class Expressions:
             hint = f", or the space in {quoted(f'{before.text} {token.text}')} should go"
             cause = f"an operator is missing before {quoted(token.text)}{hint if joined else ''}"
             raise self._tokens.error(cause)
-        return token.kind == "(" or (token.is_name and token.word not in AFTER_EXPRESSION)
+        return token.kind in _BRACKETS or (token.is_name and token.word not in AFTER_EXPRESSION)
 
     def _reciprocal(self, divisor: Linear, start: Token) -> Linear:
         if not is_constant(divisor):
@@ -103,7 +109,7 @@ class Expressions:
         factor = self._atom()
         if caret := self._tokens.accept("^"):
             factor = self._power(factor, caret)
-        return difference({}, factor) if negative else factor
+        return {name: -a for name, a in factor.items()} if negative else factor
 
     def _power(self, base: Linear, caret: Token) -> Linear:
         if not is_constant(base):
@@ -127,7 +133,7 @@ class Expressions:
             raise tokens.error(f"the function {token.word.split('(')[0]} is not linear")
         if token.is_name:
             return {tokens.take().text: ONE}
-        if token.kind != "(":
+        if token.kind not in _BRACKETS:
             raise tokens.unexpected("a number or a variable")
         if self._depth == MAX_NESTING:
             raise tokens.error(f"this is past the limit of {MAX_NESTING} nested brackets")
@@ -135,7 +141,7 @@ class Expressions:
         self._depth += 1
         inner = self.sum()
         self._depth -= 1
-        tokens.expect(")")
+        tokens.expect(_BRACKETS[token.kind])
         return inner
 
     def _number(self, token: Token) -> Fraction:
@@ -143,16 +149,17 @@ class Expressions:
         try:
             if token.text.endswith("%"):
                 return to_fraction(token.text[:-1]) / 100
-            if not token.text.isascii():  # ½ or 1½
-                part = unicodedata.normalize("NFKC", token.text[-1]).replace("⁄", "/")
-                return to_fraction(token.text[:-1] or 0) + to_fraction(part)
-            return to_fraction(token.text)
+            if not token.text.isascii():  # ½, 1½ or ⁷⁄₁₀
+                part = token.text.lstrip("0123456789")
+                whole = to_fraction(token.text.removesuffix(part) or 0)
+                return whole + to_fraction(unicodedata.normalize("NFKC", part).replace("⁄", "/"))
+            return read_number(token.text)
         except InputError as error:
             raise self._tokens.error(error.cause, token) from None
 
     def _refuse_hidden_variable(self, token: Token) -> None:
         """2e1 is twenty, but not for certain where e1 is a variable; nor is 2e+4f where e is."""
-        if not (match := re.fullmatch(r"([\d.]+)([eE]\d*)([-+]\d+)?", token.text)):
+        if not (match := _SCIENTIFIC.fullmatch(token.text)):
             return
         size, name, rest = match.groups("")
         after = self._tokens.peek()

@@ -5,14 +5,15 @@ from __future__ import annotations
 import difflib
 import re
 from collections.abc import Iterable
+from itertools import pairwise
 
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.notices import Notices
 from simplexlab.formats.typed.tokens import END, RELATIONS, Token, Tokens
-from simplexlab.formats.typed.words import DOMAINS, SENSES
+from simplexlab.formats.typed.words import BREAKS, DOMAINS, SENSES
 
 _KEYWORDS = (*SENSES, *DOMAINS, "subject")
-_LOOKALIKES = str.maketrans("асеорхух", "aceopxyx", "_")  # Cyrillic letters, and x_1 for x1
+_LOOKALIKES = str.maketrans("асеорхуl", "aceopxy1", "_")  # Cyrillic letters, xl and x_1
 
 
 def diagnose(tokens: Tokens, start: int, error: InputError) -> InputError:
@@ -33,8 +34,13 @@ def diagnose(tokens: Tokens, start: int, error: InputError) -> InputError:
                 f"{quoted(token.text)} is no keyword; did you mean {meant!r}?", token
             )
     formula = any(t.kind in (*RELATIONS, "+", "->") or t.word in SENSES for t in line)
-    if (not formula and _is_word(line[0])) or any(
-        all(map(_is_word, line[i : i + 2])) and line[i + 2].is_name for i in range(len(line) - 2)
+    if (
+        line[0].word in ("let", "define")
+        or (not formula and _is_word(line[0]))
+        or any(
+            all(map(_is_word, line[i : i + 2])) and line[i + 2].is_name
+            for i in range(len(line) - 2)
+        )
     ):
         return tokens.error(
             "this reads as words, not as a formula; put # before a comment", line[0]
@@ -59,14 +65,21 @@ def notice_lookalikes(names: Iterable[str], notices: Notices) -> None:
             notices.add("product", f"{quoted(name)} is read as one variable, not as a product")
 
 
-def notice_units(tokens: Tokens, variables: Iterable[str], notices: Notices) -> None:
-    """Point out the hours of "x + y ≤ 40 hours", if it is a variable that nothing else mentions."""
-    mentions: dict[str, list[int]] = {name: [] for name in variables}
-    for i, token in enumerate(tokens.all):
-        if token.is_name and token.text in mentions:
-            mentions[token.text].append(i)
-    for name, places in mentions.items():
-        around = ([token.kind for token in tokens.all[max(i - 2, 0) : i]] for i in places)
-        if places and all(kinds[1:] == ["number"] and kinds[0] in RELATIONS for kinds in around):
-            message = f"{quoted(name)} is read as a variable; if it is a unit, put # before it"
-            notices.add("unit", message, tokens.place(tokens.all[places[0]]))
+def notice_strays(tokens: Tokens, variables: Iterable[str], notices: Notices) -> None:
+    """Point out the hours of "x ≤ 40 hours" and the M of "x ≤ M": variables only to the letter."""
+    on_the_right: dict[str, Token] = {}
+    elsewhere, related, objective = set(), False, False
+    for token, after in pairwise(tokens.all):
+        if (token.word or token.kind) in BREAKS:
+            related = objective = False
+        objective |= token.word in SENSES or after.kind == "->"
+        related |= token.kind in RELATIONS
+        if token.is_name and related and not objective and after.kind in ("\n", ";", END):
+            on_the_right.setdefault(token.text, token)
+        elif token.is_name:
+            elsewhere.add(token.text)
+    for name in variables:
+        if name in on_the_right and name not in elsewhere:
+            message = f"{quoted(name)} is read as a variable, though only a right-hand side has it"
+            hint = "put # before a unit or a comment"
+            notices.add("stray", f"{message}; {hint}", tokens.place(on_the_right[name]))

@@ -88,6 +88,8 @@ class Meaning:
                     self._draft.variable(name).upper = statement.upper
                 elif isinstance(statement, Domain):
                     self._confine(name, statement.kind)
+                    if statement.kind == "free" and name in signed:
+                        self._notice_not_free(name, statement.names[0])
         self._check_remarks()
         return self._draft.finish(self._order(lists))
 
@@ -160,7 +162,7 @@ class Meaning:
         match kind:
             case Segment():
                 variable.segment = kind
-            case "free":
+            case "free" | "signed":
                 variable.narrow(None, None)
             case "nonnegative":
                 variable.narrow(ZERO, None)
@@ -173,9 +175,13 @@ class Meaning:
             case "semicontinuous":
                 variable.semicontinuous = True
 
+    def _notice_not_free(self, name: str, token: Token) -> None:
+        message = f"{quoted(name)} is said to be both free and ≥ 0, and is taken as ≥ 0"
+        self._draft.notices.add("not free", message, self._tokens.place(token))
+
     def _check_remarks(self) -> None:
         for remark in self._tokens.remarks:
-            if all(word in self._used for word in re.split("[ -]+", remark.text[1:-1].strip())):
+            if all(word in self._used for word in re.split("[ -]+", remark.text.strip("([ ])"))):
                 cause = f"{quoted(remark.text)} could be a remark or a factor; put # or * before it"
                 raise self._tokens.error(cause, remark)
 

@@ -39,8 +39,8 @@ class Restrictions:
             while gap < 3 and tokens.at(",", "...", "and", ahead=gap):
                 gap += 1
             bare = tokens.peek(gap).is_name and tokens.at(*AFTER_NAME, ahead=gap + 1)
-            ends = tokens.at(*AFTER_EXPRESSION, ahead=gap) or self._is_index(gap, names)
-            if not (gap and bare) or ends:
+            is_range = self._is_index(gap, names) and tokens.at("=", "∈", ahead=gap + 1)
+            if not (gap and bare) or is_range or tokens.at(*AFTER_EXPRESSION, ahead=gap):
                 return names
             passed = [tokens.take() for _ in range(gap)]
             names += [*[token for token in passed if token.kind == "..."][:1], tokens.take()]

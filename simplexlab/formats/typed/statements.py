@@ -19,7 +19,7 @@ from simplexlab.formats.typed.expressions import (
     difference,
     is_constant,
 )
-from simplexlab.formats.typed.hints import diagnose, notice_lookalikes, notice_units
+from simplexlab.formats.typed.hints import diagnose, notice_lookalikes, notice_strays
 from simplexlab.formats.typed.meaning import (
     EVERY_VARIABLE,
     Ceiling,
@@ -59,6 +59,7 @@ class _Reader:
         self.draft = Draft(notices)
         self.statements: list[Statement] = []
         self.has_objective = False
+        self.has_arrow = any(token.kind == "->" for token in self.tokens.all)
         self.defined_name: Token | None = None  # the z of "max z = …"
         self.restrictions = Restrictions(self.tokens, self.expressions, self.statements)
         self.section = ""  # "bounds" or "end", once such a line has been passed
@@ -86,7 +87,7 @@ class _Reader:
         if not lp.variables:
             raise InputError("the model has no variables")
         notice_lookalikes(lp._variable_index, self.draft.notices)
-        notice_units(tokens, lp._variable_index, self.draft.notices)
+        notice_strays(tokens, lp._variable_index, self.draft.notices)
         return lp
 
     def _end_statement(self) -> None:
@@ -114,7 +115,7 @@ class _Reader:
             self.section = tokens.take().word
         elif tokens.at(*DOMAINS, "variables") and not self._ahead_has(*RELATIONS):
             self._declaration()
-        elif self._ahead_has("->"):
+        elif self.has_arrow and self._ahead_has("->"):
             self._objective(None)
         else:
             self._constraint(self._label())

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from simplexlab.errors import InputError, quoted
-from simplexlab.formats.typed.words import DOMAINS, SENSES
+from simplexlab.formats.typed.words import AFTER_EXPRESSION, DOMAINS, SENSES
 from simplexlab.model.printing import NAME, plain_name
 
 RELATIONS = ("<=", ">=", "=")
@@ -36,7 +36,7 @@ _TOKEN = re.compile(
     |(?P<unclosed>/\*)
     |(?P<subject>(?i:s\.[ ]?t\b\.?|such[ ]++that\b|sub(?:ject(?:ed)?|\.)?[ ]++to\b
         (?:(?:[ ]the)?(?:[ ]following)?[ ](?:constraints|restrictions|conditions)\b)?)[ ]*+:?)
-    |(?P<number>[0-9]*+[¼-¾⅐-⅞]
+    |(?P<number>[0-9]*+(?:[¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]++[⁄/][₀-₉]++)
         |(?:[0-9]++(?:\.[0-9]++|\.(?![.0-9]))?|\.[0-9]++)(?:[eE][-+]?[0-9]++|%)?)
     |(?P<name>[^\W\d_]++_\{{[\w,]++\}}|(?i:semi-continuous|non-(?:nega|posi)tive)\b|{NAME})
     |(?P<spaced>[<>][ ]=)
@@ -49,6 +49,7 @@ _REMARK = re.compile(
     r"[(\[](?:[0-9.]++[a-z]?|[^\W\d](?:[\w ,.'’/]|(?<=\w)-(?=\w))*+)[)\]](?= *+[,.]? *+(?:$|#))",
     re.MULTILINE,
 )
+_CAPTION = re.compile(r"[^\W\d](?:[\w ’']|(?<=\w)-(?=\w))*+(?=$|#)", re.MULTILINE)
 _REFUSALS = {
     "<": "a linear program has no strict inequalities; write <=",
     ">": "a linear program has no strict inequalities; write >=",
@@ -90,10 +91,12 @@ class Tokens:
         tokens = _mark_lone_st(list(self._scan()))
         self.all = [*_join_lines(tokens), Token(END, "", len(text.rstrip()), len(text))]
         self._keys = [_key(token) for token in self.all]
+        self._last = len(self.all) - 1
         self.position = 0
 
     def peek(self, ahead: int = 0) -> Token:
-        return self.all[min(self.position + ahead, len(self.all) - 1)]
+        index = self.position + ahead
+        return self.all[index if index < self._last else -1]
 
     def take(self) -> Token:
         token = self.peek()
@@ -102,7 +105,8 @@ class Tokens:
 
     def at(self, *wanted: str, ahead: int = 0) -> bool:
         """Whether the next token, or one further `ahead`, is one of these symbols or keywords."""
-        return self._keys[min(self.position + ahead, len(self._keys) - 1)] in wanted
+        index = self.position + ahead
+        return self._keys[index if index < self._last else -1] in wanted
 
     def accept(self, *wanted: str) -> Token | None:
         """Take the next token if it is one of these symbols or keywords."""
@@ -141,7 +145,7 @@ class Tokens:
             if match.lastgroup == "skip":
                 continue
             token = self._token(match)
-            if token.kind in ("(", "[") and (remark := self._remark(previous, token)):
+            if remark := self._remark(previous, token):
                 self.remarks.append(remark)
                 position = remark.stop
                 continue
@@ -162,11 +166,15 @@ class Tokens:
             return token._replace(text=token.text[1:-1].replace('""', '"'))
         return token._replace(text=plain_name(token.text)) if token.kind == "name" else token
 
-    def _remark(self, previous: Token, bracket: Token) -> Token | None:
-        """Words in brackets that stand apart at the end of a line, as books label their rows."""
-        apart = previous.kind in ("number", "name", ")", ",") and previous.stop < bracket.start
-        match = apart and previous.word != "segments" and _REMARK.match(self._text, bracket.start)
-        return Token("remark", match[0], *match.span()) if match else None
+    def _remark(self, previous: Token, first: Token) -> Token | None:
+        """Words that end a line as books label their rows: in brackets, or well after a number."""
+        gap, match = self._text[previous.stop : first.start], None
+        if first.kind in ("(", "[") and previous.kind in ("number", "name", ")", ","):
+            match = _REMARK.match(self._text, first.start) if previous.word != "segments" else None
+        elif first.kind == "name" and previous.kind == "number" and gap != " ":
+            is_keyword = first.word in AFTER_EXPRESSION or first.word in DOMAINS
+            match = None if is_keyword else _CAPTION.match(self._text, first.start)
+        return Token("remark", match[0].rstrip(), *match.span()) if gap and match else None
 
 
 def _key(token: Token) -> str:

@@ -17,12 +17,12 @@ DOMAINS = {
 }
 
 SETS = {
-    "R": ("free",),
-    "Z": ("free", "integer"),
+    "R": ("signed",),
+    "Z": ("signed", "integer"),
     "N": ("nonnegative", "integer"),
     "B": ("binary",),
 }
-"""What x ∈ R and the like say, by the set's capital letter."""
+"""What x ∈ R and the like say. "signed" lifts the silent x ≥ 0 but may stand with a stated one."""
 
 INFINITY = ("inf", "infinity", "∞")
 CONNECTIVES = ("and", "where", "with")
