@@ -37,12 +37,11 @@ class Phase(Enum):
     ONE = "primal, on the sum of the artificials"
     BIG_M = "primal, with artificials that cost M"
     PRIMAL = "primal, on the model"
-    DUAL_BOXED = "dual, on the auxiliary problem that mends the reduced costs"
     DUAL_ONE = "dual, with some costs set aside"
     DUAL = "dual, on the model"
 
 
-DUAL_PHASES = (Phase.DUAL, Phase.DUAL_ONE, Phase.DUAL_BOXED)
+DUAL_PHASES = (Phase.DUAL, Phase.DUAL_ONE)
 
 
 class Engine:
@@ -206,10 +205,6 @@ class Engine:
     def _begin_dual(self) -> None:
         state = self.state
         wrong = dual_start.beyond_flipping(state)
-        if len(wrong) and self.tuning.perturbation and self._restarts == 1:
-            dual_start.box_in(state)
-            self._enter(Phase.DUAL_BOXED)
-            return
         if len(wrong):
             dual_start.set_costs_aside(state, wrong)
         if len(flips := state.improving()):
@@ -255,7 +250,7 @@ class Engine:
             state.cost = form.cost
             state.reduced = state.price(form.cost)
         if not (state.lower is form.lower and state.upper is form.upper and state.rhs is form.rhs):
-            undecided = ~(state.can_rise | state.can_fall) | (self.phase is Phase.DUAL_BOXED)
+            undecided = ~(state.can_rise | state.can_fall)
             state.lower, state.upper, state.rhs = form.lower, form.upper, form.rhs
             state.place(np.where(undecided, state.reduced < 0, state.at_upper))
         state.form = form

@@ -6,6 +6,8 @@ from there, and a float answer stands only if its certificate verifies against t
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 
 from simplexlab.arithmetic import EXACT, FLOAT, Arithmetic, fastest_exact, get_arithmetic
@@ -93,20 +95,25 @@ def _in_floats(
         engine.iterations = iterations
         try:
             if engine.run(clock) == Status.OPTIMAL:
-                _polish(engine, clock)
+                engine = _polished(engine, clock)
         except NumericalError:
             engine.change(engine.form)
         return scaling.undo(engine, form) if scaling else engine
 
 
-def _polish(engine: Engine, clock: Clock) -> None:
+def _polished(engine: Engine, clock: Clock) -> Engine:
     """Mend what the usual tolerance lets pass. It may be all that makes the model infeasible."""
     state = engine.state
     state.tolerance = _FINE_TOLERANCE
-    if not state.feasible or len(state.improving()):
-        engine.set_tolerance(_FINE_TOLERANCE)
-        engine.run(clock, max_iterations=100 + engine.form.m)
-    engine.tolerance = engine.state.tolerance = FLOAT.tolerance
+    clean = state.feasible and not len(state.improving())
+    state.tolerance = engine.tolerance
+    if clean:
+        return engine
+    finer = engine.copy()
+    finer.set_tolerance(_FINE_TOLERANCE)
+    with suppress(NumericalError):
+        finer.run(clock, max_iterations=100 + engine.form.m)
+    return finer if finer.status else engine
 
 
 def _in_rationals(

@@ -42,7 +42,7 @@ class Tableau(Displayable):
     @property
     def phase(self) -> int:
         """1 while an auxiliary objective is in the place of the model's, else 2."""
-        return 1 if self._phase in (Phase.ONE, Phase.DUAL_ONE, Phase.DUAL_BOXED) else 2
+        return 1 if self._phase in (Phase.ONE, Phase.DUAL_ONE) else 2
 
     @property
     def variables(self) -> tuple[str, ...]:

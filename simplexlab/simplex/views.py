@@ -81,7 +81,6 @@ _PHASES = {
     Phase.ONE: "Phase 1 minimises {w}, the sum of the artificial variables.",
     Phase.BIG_M: "Each unit of an artificial variable costs M, which is larger than any number.",
     Phase.DUAL_ONE: "Phase 1 minimises {w}: the objective less the costs that bar a dual start.",
-    Phase.DUAL_BOXED: "Phase 1 minimises {w} with all limits 0 and every variable in a box.",
 }
 
 
