@@ -48,8 +48,8 @@ def read_file(args: argparse.Namespace, expected: type[T]) -> T:
     source, name = (sys.stdin.buffer, "standard input") if args.file == "-" else (args.file,) * 2
     options, notices = Options(args.format, args.encoding, args.decimal, args.sheet), Notices()
     model = read_source(source, file_name(name), options, notices)
-    notices.warn(name)
     if isinstance(model, expected):
+        notices.warn(name)
         return model
     (found, command), (wanted, _) = _kind(type(model)), _kind(expected)
     raise InputError(f"this is {found}, not {wanted}; use 'simplexlab {command}'", name)

@@ -79,31 +79,36 @@ def _decode_as(data: bytes, encoding: str) -> str:
 
 
 def _guess_code_page(data: bytes) -> str:
-    """A usual code page in which the words look like words, else charset-normalizer's choice.
+    """The usual code page in which the words look most like words, else charset-normalizer's.
 
     Our files are mostly digits, which is too little for its statistics to go on alone.
     """
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
-    for code_page in _USUAL_CODE_PAGES:
-        with suppress(UnicodeDecodeError):
-            if _reads_well(sample.decode(code_page)):
-                return code_page
+    scores = {page: _legibility(sample.decode(page, "replace")) for page in _USUAL_CODE_PAGES}
+    if scores[usual := max(scores, key=scores.__getitem__)] >= 0.7:
+        return usual
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample).best()
     return best.encoding if best and not best.encoding.startswith("utf") else "latin-1"
 
 
-def _reads_well(text: str) -> bool:
+def _legibility(text: str) -> float:
+    """From 0 to 1: how much the words with letters beyond ASCII look like real ones."""
     if not all(c.isascii() or c.isalpha() or c in _USUAL_SYMBOLS for c in set(text)):
-        return False
-    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
-    return sum(map(_is_word, words)) >= 0.8 * len(words)
+        return 0
+    words = [word for word in re.findall(r"[^\W\d_¹²³¼-¾]+", text) if not word.isascii()]
+    return sum(map(_likeness, words)) / len(words) if words else 1
 
 
-def _is_word(word: str) -> bool:
-    """Whether `word` is all Cyrillic, or Latin with a few accents, and is cased as words are."""
-    foreign = [c for c in word if not c.isascii()]
-    if any("Ѐ" <= c <= "ӿ" for c in foreign):
-        return len(foreign) == len(word) and (word[1:] in (word[1:].lower(), word[1:].upper()))
-    return len(word) == 1 or len(foreign) <= 0.6 * len(word)
+def _likeness(word: str) -> float:
+    """A real word is all Cyrillic, or Latin with accents here and there, and is cased evenly."""
+    foreign = re.sub("[A-Za-z]", "", word)
+    even = word[1:] in (word[1:].lower(), word[1:].upper())
+    if re.search("[Ѐ-ӿ]", word):
+        return even and foreign == word
+    if len(word) == 1:
+        return 1 if word in "àéèµ" else 0.7
+    if foreign == word or re.search("[^A-Za-z]{4}", word):
+        return 0
+    return 1 if even else 0.7

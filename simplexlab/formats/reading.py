@@ -27,7 +27,11 @@ from simplexlab.rounding import SegmentProblem
 Model: TypeAlias = LinearProgram | SegmentProblem | Mill
 
 _ZIP = b"PK\x03\x04"
-_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_OTHER_FILES = {
+    b"\xd0\xcf\x11\xe0": "this is an old or encrypted Excel file; save it as .xlsx or CSV",
+    b"%PDF-": "this is a PDF file; copy the model from it into a plain text file",
+    b"{\\rtf": "this is rich text; save it as plain text",
+}
 
 
 class Options(NamedTuple):
@@ -67,8 +71,9 @@ def read_source(source: str | BinaryIO, name: str, options: Options, notices: No
     _check_options(format, decimal)
     try:
         data = read_bytes(source)
-        if data.startswith(_OLD_EXCEL):
-            raise InputError("this is an old or encrypted Excel file; save it as .xlsx or CSV")
+        for signature, cause in _OTHER_FILES.items():
+            if data.startswith(signature):
+                raise InputError(cause)
         if format == "xlsx" or (format is None and data.startswith(_ZIP)):
             return read_workbook(workbook_sheets(data, sheet), decimal, notices)
         if sheet is not None:

@@ -100,7 +100,8 @@ def model_blocks(lp: LinearProgram) -> Iterator[Block]:
     """The model as an aligned table, cut short if it is large."""
     rows, restrictions = model_lines(lp)
     shown = rows[: _MOST_ROWS + 1] + restrictions[:_MOST_ROWS]
-    columns = zip(zip(*map(_cells, shown)), "lrllr")
+    has_words = any(line.right and not line.relation for line in shown)
+    columns = zip(zip(*map(_cells, shown)), "lrlll" if has_words else "lrllr")
     kept = [(column, side) for column, side in columns if any(cell != "" for cell in column)]
     yield Table((), list(zip(*(c for c, _ in kept))), align="".join(side for _, side in kept))
     if len(shown) < len(rows + restrictions) or any(_cut(s.middle) != s.middle for s in shown):
@@ -169,9 +170,9 @@ def _bounds(lp: LinearProgram) -> Iterator[Line]:
     for group in _groups(lp.variables, lambda v: (v.lower, v.upper, is_binary(v))):
         names, lower, upper = _names(group), group[0].lower, group[0].upper
         if is_binary(group[0]):
-            yield Line(names, "binary")
+            yield Line(names, right="binary")
         elif lower is None and upper is None:
-            yield Line(names, "free")
+            yield Line(names, right="free")
         elif is_restriction(lower, upper):
             yield _between(names, lower, upper)
         else:  # with both of its sides written out, it cannot be taken for a row
@@ -182,13 +183,13 @@ def _bounds(lp: LinearProgram) -> Iterator[Line]:
 
 def _domains(lp: LinearProgram) -> Iterator[Line]:
     if integers := [v for v in lp.variables if v.integer and not is_binary(v)]:
-        yield Line(_names(integers), "integer")
+        yield Line(_names(integers), right="integer")
     if semicontinuous := [v for v in lp.variables if v.semicontinuous]:
-        yield Line(_names(semicontinuous), "semicontinuous")
+        yield Line(_names(semicontinuous), right="semicontinuous")
     for group in _groups(lp.variables, lambda v: v.segment):
         if segment := group[0].segment:
             ends = f"[{segment.r}, {segment.R}]" if "≈" in str(segment) else str(segment)
-            yield Line(_names(group), f"in segments {ends}")
+            yield Line(_names(group), right=f"in segments {ends}")
 
 
 def _declaration(lp: LinearProgram) -> Iterator[Line]:

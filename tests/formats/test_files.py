@@ -36,7 +36,11 @@ def test_every_unicode_encoding_and_line_end(tmp_path, suffix, line_end):
 @pytest.mark.parametrize("suffix", TEXTS)
 @pytest.mark.parametrize(
     ("name", "code_page"),
-    [("Müller", "cp1252"), ("café", "cp1252"), ("Газета", "cp1251"), ("стол", "cp1251")],
+    [
+        *((name, "cp1252") for name in ("Müller", "été", "Größe")),
+        *((name, "cp1251") for name in ("Газета", "ООО", "х1")),
+        ("Łódź", "cp1250"),
+    ],
 )
 def test_a_code_page_is_guessed_and_named(tmp_path, suffix, name, code_page):
     text, path = TEXTS[suffix].format(name), tmp_path / f"m.{suffix}"
@@ -69,6 +73,8 @@ def test_the_content_counts_for_more_than_the_name(tmp_path, suffix):
         (gzip.compress(b"max x")[:-5], {}, "damaged or cut short"),
         (bz2.compress(b"max x"), {}, "packed with bzip2"),
         (b"\xd0\xcf\x11\xe0", {}, "old or encrypted Excel"),
+        (b"{\\rtf1 max x}", {}, "save it as plain text"),
+        (b"var x >= 0;\nmaximize z: x;", {}, "AMPL and MathProg are not read"),
         (b"max \xe9", {"encoding": "utf-8"}, "byte 5: this is not utf-8"),
         (b"max x", {"encoding": "klingon"}, "there is no encoding"),
         (b"max x", {"format": "ampl"}, "there is no format 'ampl'"),

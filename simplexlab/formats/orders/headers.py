@@ -23,7 +23,8 @@ _SYNONYMS = {
     "количество рулонов, stückzahl "
     "| rolls, reels, pieces, pcs, count, ordered, required, needed, units, stück, шт "
     "| amount, number, orders, d, q, n",
-    "name": "name, order name, название, наименование, имя, nom, nombre, nome, bezeichnung "
+    "name": "name, order name, название, наименование, имя, nom, nombre, nome, bezeichnung, "
+    "désignation, nazwa "
     "| order, order id, order no, order number, id, label, auftrag, commande, pedido, заказ "
     "| item, product, customer, client, kunde, клиент, заказчик",
     "min": "min, minimum, min demand, min qty, min quantity, minimum demand, minimum quantity, "

@@ -24,6 +24,8 @@ def diagnose(tokens: Tokens, start: int, error: InputError) -> InputError:
         line.append(tokens.take())
     if not line or not re.match("expected|an operator|a product|an objective", error.cause):
         return error
+    if line[0].word in ("var", "param"):
+        return tokens.error("AMPL and MathProg are not read; export the model as MPS", line[0])
     if line[0].word == "subject":
         return tokens.error("expected 'subject to'", line[0])
     for token in (line[0], line[-1]):
