@@ -13,7 +13,7 @@ from dataclasses import fields, replace
 from simplexlab.arithmetic import to_count
 from simplexlab.cli import options
 from simplexlab.cli.console import say
-from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.cli.reading import add_file, read_file
 from simplexlab.cli.round import add_method, box_options
 from simplexlab.errors import InputError, unknown_name
@@ -50,6 +50,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_arithmetic(parser)
     options.add_trace(parser)
     options.add_json(parser)
+    add_html(parser)
     options.add_time_limit(parser, "best searches for 10 s, the others run to their end")
     options.add_seed(parser)
     parser.add_argument(

@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Iterator, Sequence
 
 from simplexlab.cli import options
-from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.columns import GenerationStep
 from simplexlab.display import Block, Displayable, Heading, Name, Table, format_decimal
 from simplexlab.mill import CuttingPlan, Machine, Mill, Order, cut, report
@@ -23,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_arithmetic(parser)
     options.add_trace(parser)
     options.add_json(parser)
+    add_html(parser)
     options.add_seed(parser)
 
 
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace, output: Output) -> Exit:
         progress=output.progress,
         on_step=keep,
     )
-    output.result(*_story(plan, records), data=plan.to_dict())
+    output.result(*_story(plan, records), data=plan.to_dict(), on_page=plan)
     return Exit.ANSWER
 
 

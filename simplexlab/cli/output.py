@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import IntEnum
 from typing import Any, Self
 
 from simplexlab.display import Block, Displayable, Document, to_json
+from simplexlab.errors import InputError
+from simplexlab.formats.files import file_name
 from simplexlab.stepping import OnStep, Progress
 
 
@@ -20,6 +23,16 @@ class Exit(IntEnum):
     INTERRUPTED = 130
 
 
+_OTHER_FILES = {"file": "the input", "output": "the plan", "save_problem": "the saved problem"}
+
+
+def add_html(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--html", metavar="FILE", help="save a self-contained page that replays the steps"
+    )
+    parser.set_defaults(command=parser.prog)
+
+
 class Output:
     """With --json, stdout holds one JSON value and nothing else, so a trace goes to stderr."""
 
@@ -27,6 +40,7 @@ class Output:
         self._json: bool = getattr(args, "json", False)
         self._trace: bool = getattr(args, "trace", False)
         self._progress_line: Any = None
+        self._page = None if getattr(args, "html", None) is None else _Page(args)
 
     def __enter__(self) -> Self:
         return self
@@ -37,23 +51,38 @@ class Output:
     @property
     def on_step(self) -> OnStep | None:
         """The receiver of step records, or None if nobody asked for them."""
-        return self._step if self._trace else None
+        return self._step if self._trace or self._page else None
 
     @property
     def progress(self) -> Progress | None:
         """The receiver of progress lines, or None unless stderr is a terminal and is free."""
         return self._report if sys.stderr.isatty() and not self._trace else None
 
-    def result(self, *parts: Block | Displayable, data: Mapping[str, Any]) -> None:
-        """Print the answer: `parts` for people, or `data` with --json."""
+    def result(
+        self,
+        *parts: Block | Displayable,
+        data: Mapping[str, Any],
+        on_page: Displayable | None = None,
+    ) -> None:
+        """Print the answer: `parts` for people, or `data` with --json.
+
+        With --html, the page then closes with the `parts` too, or with what is given `on_page`.
+        """
         self._clear_progress()
-        if self._json:
-            print(json.dumps(to_json(data), indent=2, allow_nan=False))
-        else:
-            print(Document(*parts))
+        try:
+            if self._json:
+                print(json.dumps(to_json(data), indent=2, allow_nan=False), flush=True)
+            else:
+                print(Document(*parts), flush=True)
+        finally:  # a closed pipe must not cost the page, nor a full disk the answer
+            if self._page:
+                self._page.save(parts if on_page is None else [on_page])
 
     def _step(self, record: Displayable) -> None:
-        print(record, end="\n\n", file=sys.stderr if self._json else sys.stdout)
+        if self._page:
+            self._page.recording.add(record)
+        if self._trace:
+            print(record, end="\n\n", file=sys.stderr if self._json else sys.stdout)
 
     def _report(self, line: str) -> None:
         if self._progress_line is None:
@@ -66,3 +95,31 @@ class Output:
         if self._progress_line is not None:
             self._progress_line.close()
             self._progress_line = None
+
+
+class _Page:
+    """The replay page of --html. A place where it could not be saved is refused before the work."""
+
+    def __init__(self, args: argparse.Namespace) -> None:
+        from simplexlab.plots.page.recording import Recording
+
+        self.recording = Recording()
+        self._path = file_name(args.html)
+        target = os.path.realpath(self._path)
+        for key, what in _OTHER_FILES.items():
+            if (other := getattr(args, key, None)) and os.path.realpath(other) == target:
+                raise InputError(f"--html would overwrite {what}", self._path)
+        if os.path.isdir(target):
+            raise InputError("cannot be written (is a directory)", self._path)
+        if not os.path.isdir(os.path.dirname(target)):
+            raise InputError("cannot be written (no such folder)", self._path)
+        self._title = f"{args.command} {os.path.basename(getattr(args, 'file', ''))}".rstrip(" -")
+
+    def save(self, parts: Sequence[Block | Displayable]) -> None:
+        """Close the page with the `parts`, beside the picture of the first that is a result."""
+        from simplexlab.plots.page.document import save
+
+        text = Document(*parts)
+        results = (p for p in parts if isinstance(p, Displayable) and hasattr(p, "to_dict"))
+        self.recording.add(next(results, text))
+        save(self.recording, self._path, self._title, text)

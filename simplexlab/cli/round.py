@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from simplexlab.cli import options
-from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.cli.reading import add_file, read_file
 from simplexlab.errors import InputError, quoted
 from simplexlab.rounding import Relaxation, Rounding, SegmentProblem
@@ -37,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_arithmetic(parser)
     options.add_trace(parser)
     options.add_json(parser)
+    add_html(parser)
     options.add_time_limit(parser, default=f"{METHODS['best'].seconds} for best, else none")
     options.add_seed(parser)
     add_file(parser, "a segment problem, as JSON")

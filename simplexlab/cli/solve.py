@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from simplexlab.cli import options
-from simplexlab.cli.output import Exit, Output
+from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.cli.reading import add_file, read_file
 from simplexlab.display import Block, Displayable, Heading
 from simplexlab.errors import InputError
@@ -39,6 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_arithmetic(parser)
     options.add_trace(parser)
     options.add_json(parser)
+    add_html(parser)
     options.add_time_limit(parser)
     more = parser.add_argument_group("more about a linear program's answer")
     more.add_argument("--tableau", action="store_true", help="print the final tableau")

@@ -1,0 +1,170 @@
+"""What the page shows at each position of its slider: a heading, pictures, and a record."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import repeat
+from typing import Any, NamedTuple
+
+from simplexlab.display import Block, Displayable, Heading, count
+from simplexlab.errors import InputError
+from simplexlab.mill import CuttingPlan
+from simplexlab.model import LinearProgram
+from simplexlab.plots.page.recording import MOST_NODES, Chapter
+from simplexlab.plots.scene import Scene
+from simplexlab.plots.scenes import curves, omega
+from simplexlab.plots.scenes.feasible import drawable
+from simplexlab.plots.scenes.plan import cutting_plan
+from simplexlab.plots.scenes.progress import KINDS, Progress, is_step
+from simplexlab.plots.scenes.reflection import Reflections
+from simplexlab.plots.scenes.region import Region, answer_of, path_of
+from simplexlab.plots.scenes.tree import Tree
+from simplexlab.rounding import BoxStep, Relaxation, Rounding
+from simplexlab.simplex import (
+    BranchNode,
+    BranchStep,
+    MixedSolution,
+    PiecewiseLinear,
+    SimplexStep,
+    Solution,
+)
+from simplexlab.stepping import Status
+
+_GRID = 96
+_MOST_IN_A_PATH = 100
+_SMALL_HEIGHT = 130
+_HEADINGS: dict[type, str] = {
+    LinearProgram: "The model",
+    Relaxation: "The relaxed optimum",
+    Rounding: "The rounded plan",
+    CuttingPlan: "The cutting plan",
+    PiecewiseLinear: "The curve",
+}
+
+
+class Frame(NamedTuple):
+    chapter: str
+    heading: str
+    scenes: Sequence[Scene]
+    blocks: Sequence[Block]
+
+
+def frames_of(chapter: Chapter, text: Displayable | None = None) -> Iterator[Frame]:
+    """The chapter's frames. A `text` takes the place of a single record's own."""
+    records = chapter.records
+    first = records[0]
+    if not is_step(first):
+        name = _HEADINGS.get(type(first), "The result")
+        scenes = next(_if_drawable(lambda: iter([list(_still(first))])))
+        yield Frame(name, name, scenes, list((text or first)._blocks()))
+        return
+    kind = KINDS[type(first)]
+    if isinstance(first, SimplexStep):
+        yield _opening(kind.title, records)
+    for k, (record, scenes) in enumerate(zip(records, _if_drawable(lambda: _moving(records)))):
+        blocks = list(record._blocks())
+        heading = f"{kind.counts.capitalize()} {getattr(record, 'number', k + 1):,}"
+        if isinstance(blocks[0], Heading):
+            heading, blocks = blocks[0].text, blocks[1:]
+        if k and len(records) < chapter.seen and (left := _left_out(records[k - 1], record)):
+            blocks.append(
+                f"To keep this page small, it leaves out the {count(left, kind.counts)} before "
+                f"this one, and shows {len(records):,} of the {chapter.seen:,} in all."
+            )
+        yield Frame(kind.title, heading, scenes, blocks)
+
+
+def _left_out(earlier: Any, later: Any) -> int:
+    return int(getattr(later, "number", 1) - getattr(earlier, "number", 0) - 1)
+
+
+def _if_drawable(pictures: Callable[[], Iterator[list[Scene]]]) -> Iterator[list[Scene]]:
+    """The pictures, and none from where they fail: numbers too large to draw can still be read."""
+    try:
+        yield from pictures()
+    except InputError:
+        yield from repeat([])
+
+
+def _opening(chapter: str, steps: Sequence[SimplexStep]) -> Frame:
+    """The model, before its first pivot."""
+    model = steps[0].before.model
+
+    def picture() -> Iterator[list[Scene]]:
+        region = _region(steps)
+        yield [region.scene(1) if region else Progress(steps).scene()]
+
+    return Frame(chapter, "The model", next(_if_drawable(picture)), list(model._blocks()))
+
+
+def _region(steps: Sequence[SimplexStep]) -> Region | None:
+    """The region with the whole path, if the model has few variables and the path is short."""
+    last = steps[-1].tableau
+    if not drawable(last.model) or len(steps) > _MOST_IN_A_PATH:
+        return None
+    return Region(last.model, path_of(last.model, steps, last), steps[-1].status)
+
+
+def _moving(steps: Sequence[Any]) -> Iterator[list[Scene]]:
+    """Each step's pictures: the method's own if it has one, and how far it has come."""
+    first = steps[0]
+    if isinstance(first, SimplexStep) and (region := _region(steps)):
+        for step in steps:
+            stops = [stop.number for stop in region.path].index(step.number) + 1
+            yield [region.scene(stops)]
+        return
+    progress = Progress(steps)
+    if isinstance(first, BoxStep):
+        widths = [high - low for low, high in first.box]
+        widest = sorted(range(len(widths)), key=widths.__getitem__, reverse=True)[:2]
+        own = map(Reflections(sorted(widest), _GRID).scene, steps)
+        yield from ([scene, progress.scene(k, _SMALL_HEIGHT)] for k, scene in enumerate(own))
+    elif isinstance(first, BranchStep) and first.node.number == 0:
+        trees = enumerate(_trees(steps))
+        yield from ([scene, progress.scene(k, _SMALL_HEIGHT)] for k, scene in trees)
+    else:
+        yield from ([progress.scene(k)] for k in range(len(steps)))
+
+
+def _trees(steps: Sequence[BranchStep]) -> Iterator[Scene]:
+    """The tree after each step, with every node where it will be in the end."""
+    nodes: dict[int, BranchNode] = {}
+
+    def take(step: BranchStep) -> None:
+        for node in (step.node, *step.children):
+            if node.number < MOST_NODES and (node.parent is None or node.parent in nodes):
+                nodes[node.number] = node
+
+    for step in steps:
+        take(step)
+    tree, total, best = Tree(list(nodes.values())), 1, None
+    nodes.clear()
+    for step in steps:
+        take(step)
+        total = max(total, *(node.number + 1 for node in (step.node, *step.children)))
+        if step.improved:
+            best = step.node.number if step.node.outcome == "admissible" else None
+        yield tree.scene(list(nodes.values()), total, best, step.node.number)
+
+
+def _still(record: Displayable) -> Iterator[Scene]:
+    """The pictures of a model or a result."""
+    match record:
+        case LinearProgram() if drawable(record):
+            yield Region(record).scene()
+        case Solution() | MixedSolution():
+            if drawable(record.model):
+                yield Region(record.model, answer_of(record), record.status).scene()
+            if isinstance(record, MixedSolution):
+                nodes = record.tree.nodes[:MOST_NODES]
+                yield Tree(nodes).scene(nodes, record.nodes, record.tree.best)
+        case Relaxation(status=Status.OPTIMAL):
+            yield omega.columns(record)
+        case Rounding(bounds=bounds) if bounds:
+            yield omega.columns(record)
+            if dearest := max(bounds.shares, key=bounds.shares.__getitem__, default=None):
+                yield curves.shift_cost(record, dearest)
+        case CuttingPlan():
+            yield cutting_plan(record)
+        case PiecewiseLinear():
+            yield curves.piecewise(record)

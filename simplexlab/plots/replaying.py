@@ -1,0 +1,57 @@
+"""The replay page, from Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from simplexlab.display import Displayable
+from simplexlab.errors import InputError, quoted
+from simplexlab.formats.files import FilePath, file_name
+from simplexlab.rounding import BoxMethod
+from simplexlab.simplex import Simplex
+from simplexlab.stepping import Clock, Method
+
+_WANTED = "expected a method, such as Simplex(model), or a list of steps"
+
+
+def replay(
+    steps: Method[Any, Any] | Iterable[Displayable],
+    path: FilePath,
+    *,
+    title: str = "Step by step",
+    time_limit: float | None = None,
+) -> None:
+    """Save one self-contained HTML page that moves through the `steps`. It needs no matplotlib.
+
+    A method is run to its end, or for `time_limit` seconds, and the page closes with its result;
+    a `Simplex` brings its earlier steps along. A list may hold models and results besides steps.
+    """
+    from simplexlab.plots.page.document import save
+    from simplexlab.plots.page.recording import Recording
+
+    file_name(path)
+    clock, recording = Clock(time_limit), Recording()
+    if not isinstance(steps, Iterable) or isinstance(steps, str):
+        raise InputError(f"{_WANTED}, not this {type(steps).__name__}", "replay")
+    if not isinstance(title, str):
+        raise InputError(f"{quoted(title)} is not a string", "title")
+    for record in _earlier(steps):
+        recording.add(record)
+    for record in steps:
+        if not isinstance(record, Displayable):
+            raise InputError(f"{_WANTED}, and {quoted(record)} is not a step", "replay")
+        recording.add(record)
+        if clock.expired:
+            break
+    if isinstance(steps, Method):
+        recording.add(steps.solve(time_limit=clock.remaining))
+    if not recording.chapters:
+        raise InputError("there are no steps", "replay")
+    save(recording, path, title)
+
+
+def _earlier(method: object) -> Iterable[Displayable]:
+    if isinstance(method, Simplex):
+        return method.history
+    return [method.relaxed] if isinstance(method, BoxMethod) else []

@@ -1,0 +1,90 @@
+"""A cutting plan to scale: a bar for each pattern, with its rolls and its trim."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import cycle, groupby
+
+from simplexlab.display import count, format_decimal
+from simplexlab.mill import CuttingPlan
+from simplexlab.mill.plan import PlannedPattern
+from simplexlab.plots.scene import (
+    SMALL,
+    WIDTH,
+    Area,
+    Axis,
+    Mark,
+    Scene,
+    Text,
+    real,
+    rectangle,
+    shortened,
+    text_width,
+)
+from simplexlab.plots.styles import GREY, INK, TINTS, WHITE, Style
+
+_MOST_LABELLED, _MOST_DRAWN = 60, 300
+_TRIM = Style(GREY, 0.7, fill=WHITE, hatched=True)
+_HALF = 0.4  # of a bar's height, in lines
+
+
+def cutting_plan(plan: CuttingPlan) -> Scene:
+    patterns = plan.patterns[:_MOST_DRAWN]
+    lines = len(patterns)
+    pitch = 36 if lines <= 10 else 24 if lines <= 24 else 16 if lines <= _MOST_LABELLED else 4
+    widest = real(max(machine.width for machine in plan.mill.machines))
+    several = len(plan.mill.machines) > 1
+    names = [f"{shortened(p.machine, 14)}: " * several + f"{p.name} × {p.sets:,}" for p in patterns]
+    y = Axis("pattern × sets", max(lines, 1) - 0.4, -0.6, tuple(enumerate(names)))
+    if lines > _MOST_LABELLED:
+        tens = tuple((k - 1, str(k)) for k in (1, *range(10, lines + 1, 10)))
+        y = y._replace(label="line of the plan", ticks=tens)
+    tints = dict(zip((order.name for order in plan.orders), cycle(TINTS)))
+    marks = [
+        mark
+        for line, pattern in enumerate(patterns)
+        for mark in _bar(pattern, line, tints, WIDTH / widest, pitch)
+    ]
+    title = f"{count(plan.sets, 'set')} in {count(len(plan.patterns), 'pattern')}"
+    title += f", with {float(plan.trim):.1%} trim"
+    if lines < len(plan.patterns):
+        title += f" (the first {lines} shown)"
+    return Scene(Axis("width", 0, widest), y, marks, title, height=max(pitch * lines, 90))
+
+
+def _bar(
+    pattern: PlannedPattern, line: int, tints: Mapping[str, str], scale: float, pitch: float
+) -> Iterator[Mark]:
+    """One pattern, at `scale` pixels to a unit of width and `pitch` pixels to a line."""
+    left, edge = 0.0, 0.7 if pitch > 8 else 0.3
+    for (order, cut), equal in groupby(zip(pattern.orders, pattern.cuts)):
+        rolls, width, size = len(list(equal)), real(cut), format_decimal(cut)
+        if rolls > 1 and width * scale < 3:  # too narrow to part
+            rolls, width, size = 1, rolls * width, f"{rolls:,} × {size}"
+        for _ in range(rolls):
+            corners = rectangle(left, left + width, line - _HALF, line + _HALF)
+            yield Area(corners, Style(INK, edge, fill=tints[order]))
+            name = "" if order.removeprefix("w") == format_decimal(cut) else order
+            yield from _caption((left + width / 2, line), size, name, width * scale, 0.8 * pitch)
+            left += width
+    if pattern.trim:
+        corners = rectangle(left, real(pattern.stock), line - _HALF, line + _HALF)
+        yield Area(corners, _TRIM._replace(width=edge), "trim")
+
+
+def _caption(
+    at: tuple[float, float], size: str, name: str, across: float, up: float
+) -> Iterator[Text]:
+    """A roll's width, and its order's name, as far as they fit in so many pixels."""
+    text = Text(at, size, size=min(SMALL, up - 3), halo=False)
+    if up < 10:
+        return
+    if text_width(size, text.size) + 2 > across:
+        if across >= 8 and text_width(size, 8) <= up:
+            yield text._replace(along=(0, -1), size=8)
+    elif name and up >= 26 and across >= 30:
+        yield text._replace(offset=(0, -6))
+        yield text._replace(text=shortened(name, int(across / 6.2)), offset=(0, 6), size=SMALL - 1)
+    else:
+        both = f"{shortened(name)}: {size}"
+        yield text._replace(text=both) if name and text_width(both, SMALL) < across - 4 else text

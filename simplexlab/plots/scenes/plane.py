@@ -1,0 +1,84 @@
+"""A feasible set in two variables, as books draw it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+from simplexlab.plots.polytope import Corner, HalfSpace, section
+from simplexlab.plots.scene import SMALL, Area, Arrow, Label, Line, Mark, Point, Scene, point
+from simplexlab.plots.scenes.feasible import FeasibleSet, Wall
+from simplexlab.plots.styles import BLUE, DASH_DOT, GREEN, GREY, INK, SKY, Style
+
+FEASIBLE = Style(BLUE, 0, fill=SKY, opacity=0.35)
+_FORBIDDEN = Style(GREY, 0, fill=GREY, opacity=0.2)
+_LEVEL = Style(GREEN, 1.5, DASH_DOT)
+_DARK_GREEN = "#00694d"
+_MOST_DETAILED = 16  # walls
+_SHARES = (0.8, 0.2, 0.7, 0.3, 0.88, 0.12, 0.6, 0.4, 0.5)
+
+
+class Plane:
+    """The `backdrop` of walls and region, and the objective's level line through any point."""
+
+    def __init__(self, feasible: FeasibleSet) -> None:
+        self._feasible = feasible
+        x, y = feasible.axes
+        self._frame = Scene(x, y, [], height=320)
+        walls = [mark for wall in feasible.walls for mark in self._wall(wall)]
+        self.backdrop = self._frame.plus([*self._region(), *walls])
+
+    def framed(self, points: Sequence[Point]) -> Scene:
+        """The backdrop, whose window holds the `points` already."""
+        return self.backdrop
+
+    def project(self, x: Corner) -> Point:
+        return point(*x)
+
+    def _region(self) -> Iterator[Mark]:
+        shown = self._feasible.shown
+        outline = [point(*x) for x in shown.outline(shown.vertices)]
+        if len(outline) > 2:
+            yield Area(outline, FEASIBLE, "feasible")
+        elif len(outline) == 2:
+            yield Line(outline, Style(SKY, 8), "feasible")
+
+    def _wall(self, wall: Wall) -> Iterator[Mark]:
+        ends = [point(*x) for x in section(self._feasible.window, wall.half)]
+        if len(ends) < 2:
+            return
+        detailed = len(self._feasible.walls) <= _MOST_DETAILED
+        if detailed and not wall.is_equation and (wall.name or self._feasible.empty):
+            band = [self._beside(end, wall.half, 5) for end in reversed(ends)]
+            yield Area([*ends, *band], _FORBIDDEN, "ruled out")
+        yield Line(ends, Style(INK, 1.1) if wall.name and detailed else Style(GREY, 0.8))
+        if wall.name and detailed:
+            yield _along(ends, wall.name, INK)
+
+    def _beside(self, at: Point, half: HalfSpace, pixels: float) -> Point:
+        """The point that appears straight out of `half` from `at`."""
+        size = max(map(abs, half.normal))
+        a, b = (float(entry / size) for entry in half.normal)
+        angle = self._frame.angle((b, -a)) + math.pi / 2
+        return self._frame.moved(at, pixels * math.cos(angle), pixels * math.sin(angle))
+
+    def level(self, through: Corner, text: str) -> Iterator[Mark]:
+        """The points as good as `through`, and an arrow toward the better ones."""
+        gain = self._feasible.gain
+        half = HalfSpace(gain, HalfSpace(gain, 0 * gain[0]).excess(through))
+        ends = [point(*x) for x in section(self._feasible.window, half)]
+        if len(ends) == 2:
+            yield Line(ends, _LEVEL, "objective")
+            for share in (0.3, 0.7):
+                foot = _between(ends, share)
+                yield Arrow([foot, self._beside(foot, half, 18)], Style(GREEN, 1.2))
+            yield _along(ends, text, _DARK_GREEN)
+
+
+def _between(ends: Sequence[Point], share: float) -> Point:
+    return tuple(a + share * (b - a) for a, b in zip(*ends))
+
+
+def _along(ends: Sequence[Point], text: str, colour: str) -> Label:
+    direction = tuple(b - a for a, b in zip(*ends))
+    return Label([_between(ends, share) for share in _SHARES], text, direction, colour, SMALL + 1)

@@ -1,0 +1,167 @@
+"""A feasible set in three variables: seen from one side with hidden edges dashed, or in space."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from simplexlab.arithmetic import Vector
+from simplexlab.plots.polytope import Corner, HalfSpace, section
+from simplexlab.plots.scene import (
+    SMALL,
+    Area,
+    Arrow,
+    Dots,
+    Label,
+    Line,
+    Mark,
+    Point,
+    Scene,
+    Text,
+    axis_over,
+    point,
+)
+from simplexlab.plots.scenes.feasible import FeasibleSet
+from simplexlab.plots.scenes.plane import FEASIBLE
+from simplexlab.plots.styles import BLUE, DASHED, GREY, GUIDE, INK, SKY, TINTS, Style, solid
+
+_MOST_NAMED = 8
+_VIEWS = [(turn, tilt) for tilt in (22.0, 32.0, 14.0) for turn in (28.0, 18.0, 38.0, 58.0, 68.0)]
+_APART = 0.11  # of the window's side
+
+
+def _camera(view: tuple[float, float]) -> Vector:
+    """As rows, the directions that appear as right and up, and the one toward the eye."""
+    turn, tilt = map(math.radians, view)
+    eye = (math.cos(turn) * math.cos(tilt), math.sin(turn) * math.cos(tilt), math.sin(tilt))
+    right = (-math.sin(turn), math.cos(turn), 0)
+    return np.array([right, np.cross(eye, right), eye])
+
+
+def clearest_view(feasible: FeasibleSet, visited: Sequence[Corner]) -> tuple[float, float]:
+    """The first of some usual views in which the fewest vertices nearly cover each other."""
+    corners, axes = sorted({*feasible.vertices, *visited}), feasible.axes
+    in_cube = np.array([[a.share(float(v)) for a, v in zip(axes, x)] for x in corners])
+    in_cube = in_cube.reshape(-1, 3)
+    gaps = in_cube[:, None] - in_cube
+
+    def crowding(view: tuple[float, float]) -> float:
+        apart = np.linalg.norm(gaps @ _camera(view)[:2].T, axis=2)
+        return round(float((_APART - apart).clip(0).sum()), 2)
+
+    return min(_VIEWS, key=crowding)
+
+
+class Space:
+    """The `backdrop` from the `view` (azimuth, elevation) in degrees, or with None for 3D axes."""
+
+    def __init__(self, feasible: FeasibleSet, view: tuple[float, float] | None) -> None:
+        self._feasible, self._view, self._axes = feasible, view, feasible.axes
+        self._right, self._up, self._eye = _camera(view or (0, 0))
+        marks = list(self._planes() if feasible.empty else self._solid())
+        if view is None:
+            x, y, z = self._axes
+            self.backdrop = Scene(x, y, marks, z=z)
+        else:
+            self.backdrop = Scene(axis_over("", []), axis_over("", []), [*self._tripod(), *marks])
+
+    def framed(self, points: Sequence[Point]) -> Scene:
+        """The backdrop, with room for all that it holds and for `points`."""
+        if self._view is None:
+            return self.backdrop
+        shapes = (m for m in self.backdrop.marks if isinstance(m, Line | Arrow | Area | Dots))
+        across, up = zip(*points, *(p for mark in shapes for p in mark.points))
+        x, y = axis_over("", across, 0.17), axis_over("", up, 0.08)
+        return self.backdrop._replace(x=x, y=y, height=360)
+
+    def project(self, x: Sequence[Fraction | float]) -> Point:
+        if self._view is None:
+            return point(*x)
+        in_cube = np.array([axis.share(float(value)) for axis, value in zip(self._axes, x)])
+        return float(in_cube @ self._right), float(in_cube @ self._up)
+
+    def level(self, through: Corner, text: str) -> Iterator[Mark]:
+        """Nothing: a level plane would hide more than it shows."""
+        yield from ()
+
+    def _tripod(self) -> Iterator[Mark]:
+        """The three axes, through the origin if it is in the window."""
+        origin = [0.0 if axis.low <= 0 <= axis.high else axis.low for axis in self._axes]
+        for k, axis in enumerate(self._axes):
+            ticks = [tick for tick in axis.marked(4) if tick[0] != origin[k]]
+            values = (axis.low, axis.high + (axis.high - axis.low) / 10, *(v for v, _ in ticks))
+            start, end, *at = (self.project([*origin[:k], v, *origin[k + 1 :]]) for v in values)
+            yield Arrow([start, end], Style(GREY, 0.9))
+            yield Label([end], axis.label)
+            yield Dots(at, solid("o", GREY, 2.5))
+            for place, (_, text) in zip(at, ticks):
+                offset, align = (((-5, 6), "right"), ((1, 10), "left"), ((-6, 0), "right"))[k]
+                yield Text(place, text, offset, align, colour=GREY, size=SMALL - 1)
+
+    def _solid(self) -> Iterator[Mark]:
+        shown, walls = self._feasible.shown, self._feasible.walls
+        faces: dict[frozenset[Corner], tuple[list[Corner], str]] = {}
+        for k, wall in enumerate(walls):
+            if len(face := shown.face(k)) > 2:
+                faces.setdefault(frozenset(face), (face, wall.name))
+        tint = FEASIBLE._replace(opacity=0.35 if len(faces) == 1 else 0.2)
+        for face, _ in faces.values():
+            yield Area(list(map(self.project, face)), tint, "feasible")
+        for edge in shown.edges:
+            ends = list(map(self.project, edge))
+            if len(shown.edges) == 1:
+                yield Line(ends, Style(SKY, 8), "feasible")
+            elif not self._is_true_edge(*edge):
+                yield Line(ends, GUIDE, "cut off here")
+            elif self._is_hidden(_centre(edge)):
+                yield Line(ends, Style(BLUE, 0.9, DASHED))
+            else:
+                yield Line(ends, Style(BLUE, 1.4))
+        named = [(face, name) for face, name in faces.values() if name]
+        for face, name in named if len(named) <= _MOST_NAMED else ():
+            if not self._is_hidden(_centre(face)):
+                yield self._name(face, name, BLUE, optional=True)
+
+    def _planes(self) -> Iterator[Mark]:
+        """With nothing feasible to draw, the rows' planes."""
+        walls = [wall for wall in self._feasible.walls if wall.name][:_MOST_NAMED]
+        for wall, tint in zip(walls, TINTS):
+            if len(face := section(self._feasible.window, wall.half)) > 2:
+                outline = list(map(self.project, face))
+                yield Area(outline, Style(width=0, fill=tint, opacity=0.4))
+                yield Line([*outline, outline[0]], Style(INK, 0.9))
+                yield self._name(face, wall.name, INK, optional=False)
+
+    def _name(self, face: Sequence[Corner], name: str, colour: str, optional: bool) -> Label:
+        """A face's name: in its middle, or if it must be told from others, along an edge."""
+        if optional:
+            return Label([self.project(_centre(face))], name, (1, 0), colour, SMALL, optional, 0)
+        sides = zip(face, [*face[1:], face[0]])
+        a, b = max(([*map(self.project, side)] for side in sides), key=lambda s: math.dist(*s))
+        places = [tuple(p + t * (q - p) for p, q in zip(a, b)) for t in (0.5, 0.3, 0.7)]
+        return Label(places, name, (b[0] - a[0], b[1] - a[1]), colour, SMALL)
+
+    def _is_true_edge(self, u: Corner, v: Corner) -> bool:
+        """Whether walls alone make this edge, with no help from the window."""
+        shown = self._feasible.shown
+        walls = {k for k in shown.tight[u] & shown.tight[v] if k >= 0}
+        return sum(walls <= tight for tight in shown.tight.values()) == 2
+
+    def _is_hidden(self, x: Corner) -> bool:
+        """Whether the line of sight from `x` runs through the set and leaves it by a wall."""
+        if self._view is None:
+            return False
+        window = self._feasible.window
+        sight = tuple(Fraction(e) * (high - low) for e, (low, high) in zip(self._eye, window))
+        halves = (wall.half for wall in self._feasible.walls)
+        rates = ((half, HalfSpace(half.normal, Fraction(0)).excess(sight)) for half in halves)
+        to_wall = min((-half.excess(x) / rate for half, rate in rates if rate > 0), default=0)
+        to_side = min((ends[d > 0] - a) / d for a, d, ends in zip(x, sight, window) if d)
+        return 0 < to_wall <= to_side
+
+
+def _centre(points: Sequence[Corner]) -> Corner:
+    return tuple(sum(values, Fraction(0)) / len(points) for values in zip(*points))
