@@ -28,6 +28,19 @@ def figure(value: Number, *, brief: bool = False) -> str:
     return format_value(value) if decimal.startswith("≈") and not brief else decimal
 
 
+def ratio(value: Number) -> str:
+    """A relative measure such as δ, of which four digits say enough.
+
+    >>> from fractions import Fraction
+    >>> ratio(Fraction(15, 31)), ratio(Fraction(1, 8)), ratio(Fraction(23847, 1550))
+    ('15/31 ≈ 0.4839', '1/8 = 0.125', '≈15.39')
+    """
+    text, decimal = format_number(value), format_decimal(value, 4)
+    if "/" not in text or len(text) > _LONGEST_BRIEF_FRACTION:
+        return decimal
+    return f"{text} {'≈' if decimal[0] == '≈' else '='} {decimal.lstrip('≈')}"
+
+
 def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
     """A table's cells, with decimals throughout each column that has an awkward fraction."""
     awkward = [not all(map(_is_simple, column)) for column in zip(*rows)]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from simplexlab.arithmetic import Number, to_fraction
 from simplexlab.display import Block, Cell, Displayable, Name, Table, Values, count, to_json
 from simplexlab.rounding.bounds import Bounds, bounds_at
-from simplexlab.rounding.figures import alike, figure
+from simplexlab.rounding.figures import alike, figure, ratio
 from simplexlab.rounding.outcome import Search
 from simplexlab.stepping import Status
 
@@ -135,7 +135,7 @@ class Rounding(Displayable):
         else:
             yield [
                 "δ",
-                figure(self.delta),
+                ratio(self.delta),
                 "gap / z_LP" + ", negative as z_LP is" * bool(self.delta < 0),
             ]
         yield from limits
@@ -148,7 +148,8 @@ class Rounding(Displayable):
             return f"{verdict} optimal, though no gap remains that floats can see."
         return (
             f"{verdict} optimal: z* ≥ {figure(self.lower_bound, brief=True)}, "
-            f"so the remaining gap is {figure(self.remaining_gap, brief=True)}."
+            f"so a better plan saves at most {figure(self.remaining_gap, brief=True)}, "
+            "the remaining gap."
         )
 
 

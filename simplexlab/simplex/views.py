@@ -172,7 +172,8 @@ class _Page:
         if marks.ratios:
             names = t.variables if marks.dual else t.basis
             ratios = [[Name(names[k]), ratio] for k, ratio in marks.ratios.items()]
-            yield Table(["limit", "ratio"], ratios[: self.view.max_rows])
+            who = "to enter" if marks.dual else "to leave"
+            yield Table([who, "ratio"], ratios[: self.view.max_rows])
 
     def revised(self) -> Iterator[Block]:
         t, marks, prices = self.t, self.marks, self.prices

@@ -49,7 +49,10 @@ class PiecewiseLinear(Displayable):
         if abs(x - x0) <= numbers.tolerance * (1 + abs(x0)):
             return y0
         end = f"{'below' if x < x0 else 'above'} {format_number(x0)}"
-        raise InputError(f"{self.y_label} has no value when {self.x_label} is {end}")
+        raise InputError(self._undefined(end))
+
+    def _undefined(self, where: str) -> str:
+        return f"{self.y_label} has no value when {self.x_label} is {where}"
 
     def _blocks(self) -> Iterator[Block]:
         slopes = [*self.slopes, self.right_slope]
@@ -66,4 +69,4 @@ class PiecewiseLinear(Displayable):
             if x is not None
         ]
         if ends:
-            yield f"There is no value {' or '.join(ends)}."
+            yield f"{self._undefined(' or '.join(ends))}."
