@@ -1,14 +1,15 @@
-"""The roundings that search: all are branch and bound on the gaps of Ω."""
+"""The roundings that search. All are branch and bound on the gaps of Ω."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from simplexlab.arithmetic import Numeric, to_fraction
+from simplexlab.arithmetic import Numeric
 from simplexlab.display import Values, count
 from simplexlab.model import Segment
+from simplexlab.rounding.complex import seeded
 from simplexlab.rounding.outcome import Search
 from simplexlab.simplex.branching import solve_mixed
 from simplexlab.stepping import Clock, OnStep
@@ -23,30 +24,40 @@ def optimal(
     relaxed: Relaxation, *, clock: Clock, seed: int, on_step: OnStep | None, start: Start = None
 ) -> Search:
     """z*, with most of the work spent on its proof."""
-    return _search(relaxed, clock, start, seed=seed, on_step=on_step)
+    return _search(relaxed, clock, seed, on_step, start, effort=0.3)
 
 
 def best(
     relaxed: Relaxation, *, clock: Clock, seed: int, on_step: OnStep | None, start: Start = None
 ) -> Search:
-    """The best plan that the time allows: more of the work goes into moves on the set counts."""
-    return _search(relaxed, clock, start, seed=seed, on_step=on_step, effort=2.0)
+    """The best plan that the time allows: the larger the mill, the less a proof is hoped for."""
+    used = sum(bool(x) for x in relaxed._point.values())
+    return _search(relaxed, clock, seed, on_step, start, effort=max(0.3, (used / 60) ** 3))
 
 
 def endpoints(
     relaxed: Relaxation, *, clock: Clock, seed: int, on_step: OnStep | None, start: Start = None
 ) -> Search:
     """z̃, the best plan with every y_k at an end of one of its segments."""
-    return _search(relaxed, clock, start, seed=seed, on_step=on_step, ends_only=True)
+    return _search(relaxed, clock, seed, on_step, start, effort=0.3, ends_only=True)
 
 
-def _search(relaxed: Relaxation, clock: Clock, start: Start, **plan: Any) -> Search:
+def _search(
+    relaxed: Relaxation,
+    clock: Clock,
+    seed: int,
+    on_step: OnStep | None,
+    start: Start,
+    *,
+    effort: float,
+    ends_only: bool = False,
+) -> Search:
     """Search from `start` or from the admissible point nearest to x*, whichever costs less.
 
     The proof is exact in every arithmetic, since that costs a guided search little.
     """
-    problem = relaxed.problem
-    nearest = _nearest_end if plan.get("ends_only") else Segment.nearest
+    problem, seed = relaxed.problem, seeded(seed).getrandbits(32)
+    nearest = _nearest_end if ends_only else Segment.nearest
 
     def admissible(y: Mapping[str, Numeric]) -> Values:
         pairs = zip(problem.columns, problem.amounts(y).values())
@@ -58,17 +69,20 @@ def _search(relaxed: Relaxation, clock: Clock, start: Start, **plan: Any) -> Sea
             problem.to_program(),
             time_limit=clock.remaining,
             progress=clock.progress,
+            on_step=on_step,
             start=y,
-            **plan,
+            seed=seed,
+            effort=effort,
+            ends_only=ends_only,
         )
-    except KeyboardInterrupt:  # before the search had begun, or after it had ended
+    except KeyboardInterrupt:  # before branch and bound had begun, or after it had ended
         return Search(y, interrupted=True)
     if found.x:
-        y = Values((name, to_fraction(found.x[name])) for name in y)
+        y = Values((name, found.x[name]) for name in y)
     note = f"Branch and bound took {count(found.nodes, 'node')}."
     return Search(y, found.bound, found.proven, found.interrupted, note)
 
 
 def _nearest_end(segment: Segment, x: Fraction) -> Fraction:
     ends = [(x // length + p) * length for length in (segment.r, segment.R) for p in (0, 1)]
-    return Fraction(min(ends, key=lambda end: abs(end - x)))
+    return Fraction(min(ends, key=lambda end: abs(x - end)))

@@ -34,6 +34,7 @@ from simplexlab.stepping import Clock, OnStep, OutOfTime, Status
 class Plan:
     """How to search.
 
+    by_the_book: how many nodes are treated as the book does, before a guide takes over.
     start: a point whose nearest admissible intervals are tried first.
     cutoff: look only for points better than this; "infeasible" then means that there is none.
     node_limit: stop with "limit" after that many nodes.
@@ -41,7 +42,7 @@ class Plan:
     ends_only: admit only the ends of segments.
     """
 
-    guided: bool
+    by_the_book: float
     order: str | None = None
     rule: Rule | None = None
     tuning: Tuning | None = None
@@ -73,23 +74,22 @@ class Driver:
 
     def _begin(self, lp: LinearProgram, nodes: list[Node]) -> None:
         plan, exact = self._plan, self._reading.numbers.exact
-        guided = plan.guided and fits_floats(lp)
-        by_the_book = Tuning.textbook() if exact and not plan.guided else Tuning()
-        self._problem = problem = Problem(
-            lp,
-            rigorous=exact,
-            guided=guided,
-            kind=EndsOnly if plan.ends_only else Gaps,
-            tuning=plan.tuning or by_the_book,
-            rule=plan.rule,
-        )
-        guide, self._neighbourhoods = None, None
-        if guided:
-            experience = PseudoCosts(len(problem.exact.gaps.columns))
-            guide = Guide(problem, experience, (Prover if exact else Believer)(problem))
-            self._neighbourhoods = Neighbourhoods(problem, experience, plan.seed, plan.effort)
-        order = plan.order or ("diving" if plan.guided else "best-bound")
-        self._search = Search(problem, nodes, order, guide)
+        kind = EndsOnly if plan.ends_only else Gaps
+        self._problem = Problem(lp, rigorous=exact, kind=kind, tuning=plan.tuning, rule=plan.rule)
+        self._search = Search(self._problem, nodes, plan.order or "best-bound")
+        self._neighbourhoods: Neighbourhoods | None = None
+
+    def _call_guide(self) -> None:
+        """Go on with the same tree, but guided."""
+        problem, plan = self._problem, self._plan
+        if not fits_floats(problem.lp):
+            self._plan = replace(plan, by_the_book=math.inf)
+            return
+        problem.uses_floats = True
+        experience = PseudoCosts(len(problem.exact.gaps.columns))
+        guide = Guide(problem, experience, (Prover if problem.rigorous else Believer)(problem))
+        self._search = Search(problem, self._search.nodes, plan.order or "diving", guide)
+        self._neighbourhoods = Neighbourhoods(problem, experience, plan.seed, plan.effort)
 
     @property
     def status(self) -> Status | None:
@@ -122,6 +122,8 @@ class Driver:
 
     def _advance(self, clock: Clock) -> tuple[Node, Verdict]:
         try:
+            if self._steps >= self._plan.by_the_book and not self._neighbourhoods:
+                self._call_guide()
             with clock.enforced():
                 self._look_around(clock)
                 before = self._problem.incumbent

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 from simplexlab.errors import InputError, quoted, unknown_name
@@ -15,7 +16,7 @@ from simplexlab.simplex.solver import choose_arithmetic
 from simplexlab.simplex.tuning import Tuning
 from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
 
-_BY_THE_BOOK = 6  # up to this many variables with gaps, and twice as many rows
+_FEW_VARIABLES, _FEW_ROWS, _FEW_NODES = 6, 12, 40  # what can be followed by eye
 
 
 class BranchAndBound(Method[BranchStep, MixedSolution]):
@@ -51,7 +52,8 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
         if order is not None and order not in ORDERS:
             raise unknown_name("order", order, ORDERS)
         self.model = lp
-        plan = Plan(guided=guided, order=order, rule=_rule(rule), tuning=tuning)
+        by_the_book = 0 if guided else math.inf
+        plan = Plan(by_the_book=by_the_book, order=order, rule=_rule(rule), tuning=tuning)
         self._driver = _driver(lp, arithmetic, plan)
 
     @property
@@ -91,13 +93,14 @@ def solve_mixed(
     on_step: OnStep | None = None,
     **plan: Any,
 ) -> MixedSolution:
-    """Search by the book if the model is small enough to follow by eye, and else guided.
+    """Search by the book as long as that can be followed by eye, and guided from there on.
 
     `plan` holds further fields of `Plan`.
     """
     clock = Clock(time_limit, progress)
     gapped = sum(not variable.continuous for variable in lp.variables)
-    plan.setdefault("guided", gapped > _BY_THE_BOOK or len(lp.rows) > 2 * _BY_THE_BOOK)
+    small = gapped <= _FEW_VARIABLES and len(lp.rows) <= _FEW_ROWS
+    plan.setdefault("by_the_book", _FEW_NODES if small else 0)
     driver = _driver(lp, arithmetic, Plan(rule=_rule(rule), tuning=tuning, **plan))
     return driver.run(clock, on_step)
 
@@ -111,4 +114,4 @@ def _driver(lp: LinearProgram, arithmetic: str, plan: Plan) -> Driver:
         raise InputError(f"branch and bound takes a LinearProgram, not a {type(lp).__name__}")
     if not isinstance(plan.tuning, Tuning | None):
         raise InputError(f"{quoted(plan.tuning)} is not a Tuning", "tuning")
-    return Driver(lp, choose_arithmetic(arithmetic, lp, stepping=not plan.guided), plan)
+    return Driver(lp, choose_arithmetic(arithmetic, lp, stepping=plan.by_the_book > 0), plan)

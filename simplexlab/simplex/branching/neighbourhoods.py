@@ -1,16 +1,19 @@
 """Good points early, by small searches on the side. They prove nothing, and need not.
 
-The first dives from the root. Each later one frees a few related variables and keeps the others
-in the incumbent's intervals: for a mill, it tries all changes to the set counts of a few patterns.
+The first looks around the relaxation's optimum. Each later one lets a few related variables move a
+little from the incumbent and keeps the others in their intervals: for a mill, it tries all small
+changes to the set counts of a few patterns.
 """
 
 from __future__ import annotations
 
-import math
 import random
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
+import numpy as np
+
+from simplexlab.arithmetic import Vector
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.guided import Guide
 from simplexlab.simplex.branching.judges import Believer
@@ -18,11 +21,14 @@ from simplexlab.simplex.branching.nodes import Node, Outcome
 from simplexlab.simplex.branching.penalties import PseudoCosts
 from simplexlab.simplex.branching.problem import Problem
 from simplexlab.simplex.branching.search import Search
-from simplexlab.stepping import Clock, OutOfTime
+from simplexlab.simplex.state import Basis
+from simplexlab.stepping import Clock, OutOfTime, Status
 
 _NODES = 60
 _FIRST_SIZE = 12
 _LEAST_SIZE = 4
+_REACH = 2  # sets, or units of an integer
+_LEAST_LUCK = 0.05
 
 
 class Neighbourhoods:
@@ -34,62 +40,86 @@ class Neighbourhoods:
         self._chance = random.Random(seed)
         self._columns = sorted(set(problem.exact.gaps.columns.tolist()))
         self._rows_of, self._columns_in = _incidence(problem, self._columns)
-        self._size = float(_FIRST_SIZE)
+        self._size = float(min(_FIRST_SIZE, len(self._columns)))
         self._credit = 0.0
-        self._failures = 0
-        self._dived = False
+        self._luck = 1.0
+        self._begun = False
 
     def take_turn(self, clock: Clock) -> None:
         """Search if it is time to. Called once before each node of the main tree."""
-        problem = self._problem
-        if not self._dived:
-            self._dived = True
-            self._search((), _NODES + 2 * len(self._columns), clock, first_only=True)
+        if not self._begun:
+            self._begun = True
+            self._around_relaxation(clock)
             return
-        self._credit += self._effort * self._luck()
-        if self._credit < 0 or not problem.incumbent or len(self._columns) <= _FIRST_SIZE:
-            return
-        before, free = problem.best, self._related(round(self._size))
-        kept = [r for r in problem.confinement(problem.incumbent.x) if r.column not in free]
-        search = self._search(kept, _NODES, clock)
-        self._credit -= len(search.nodes)
-        self._failures = 0 if problem.best < before else self._failures + 1
-        # Aim at neighbourhoods that can just be searched to the end.
-        self._size *= 0.9 if search.frontier else 1.1
-        self._size = min(max(self._size, _LEAST_SIZE), 0.8 * len(self._columns))
+        self._credit += self._effort * self._luck
+        if self._credit > 0:
+            self._around_incumbent(clock)
 
-    def _luck(self) -> float:
-        """1 after a success; it halves each time the failures have covered all variables."""
-        return max(0.05, math.pow(0.5, self._failures * self._size / len(self._columns) / 2))
+    def _around_relaxation(self, clock: Clock) -> None:
+        lps = self._problem.floats
+        engine = lps.engine(Node(0))
+        if lps.run(engine, clock) == Status.OPTIMAL:
+            near = self._near(lps.point(engine), set(self._columns), reach=1)
+            self._search(near, engine.basis, _NODES + len(self._columns), clock, first_only=True)
+
+    def _around_incumbent(self, clock: Clock) -> None:
+        incumbent, count = self._problem.incumbent, len(self._columns)
+        if incumbent is None or not count:
+            self._credit = 0
+            return
+        near = self._near(incumbent.x, self._related(round(self._size)), _REACH)
+        search = self._search(near, incumbent.basis, _NODES, clock)
+        self._credit -= len(search.nodes) + 5
+        # Luck halves whenever the failures have covered all variables twice.
+        failed = self._problem.incumbent is incumbent
+        self._luck = max(self._luck * 0.5 ** (self._size / count / 2), _LEAST_LUCK) if failed else 1
+        # Aim at neighbourhoods that can just be searched to the end.
+        self._size = min(max(self._size * (0.9 if search.frontier else 1.1), _LEAST_SIZE), count)
+
+    def _near(self, x: Vector, free: Container[int], reach: int) -> list[Restriction]:
+        """Keep the `free` variables within `reach` intervals of `x`, and the others in theirs."""
+        problem, x = self._problem, x.astype(float)
+        gaps, room = problem.exact.gaps, np.zeros(len(x))
+        room[gaps.columns] = [reach * abs(r) * (j in free) for j, r in zip(gaps.columns, gaps.r)]
+        return [
+            *(side for side in problem.confinement(x - room) if side.up),
+            *(side for side in problem.confinement(x + room) if not side.up),
+        ]
 
     def _related(self, size: int) -> set[int]:
         """About `size` variables, gathered row by row from a random one."""
         chance = self._chance
-        free: dict[int, None] = {}
+        free: set[int] = set()
         rows: list[int] = []
         while len(free) < size:
-            row = rows.pop(chance.randrange(len(rows))) if rows else None
-            columns = self._columns if row is None else self._columns_in[row]
-            for j in chance.sample(columns, min(len(columns), 1 if row is None else size // 2)):
+            if rows:
+                columns = self._columns_in[rows.pop(chance.randrange(len(rows)))]
+            else:
+                columns = [chance.choice(self._columns)]
+            for j in chance.sample(columns, min(len(columns), 1 + size // 2)):
                 if j not in free:
-                    free[j] = None
+                    free.add(j)
                     rows += self._rows_of[j]
-        return set(free)
+        return free
 
     def _search(
-        self, kept: Sequence[Restriction], limit: int, clock: Clock, *, first_only: bool = False
+        self,
+        near: Sequence[Restriction],
+        basis: Basis,
+        limit: int,
+        clock: Clock,
+        *,
+        first_only: bool = False,
     ) -> Search:
-        problem, before = self._problem, self._problem.best
-        root = Node(0, own=kept)
-        if kept and problem.incumbent:
-            root.start = problem.floats.engine(Node(0), problem.incumbent.basis)
+        problem, before = self._problem, self._problem.incumbent
+        root = Node(0, own=near, start=problem.floats.engine(Node(0), basis))
         search = Search(problem, [root], "diving", self._guide)
         for _ in range(limit):
             if clock.expired:
                 raise OutOfTime
             if search.advance(clock)[1].outcome == Outcome.UNBOUNDED or not search.frontier:
                 break
-            if first_only and problem.best < before:
+            if first_only and problem.incumbent is not before:
                 break
         return search
 

@@ -43,14 +43,14 @@ class Problem:
         lp: LinearProgram,
         *,
         rigorous: bool,
-        guided: bool,
         kind: type[Gaps],
-        tuning: Tuning,
+        tuning: Tuning | None,
         rule: Rule | None,
     ) -> None:
-        self.lp, self.rigorous, self.guided = lp, rigorous, guided
-        self._settings = kind, tuning, rule
-        self.exact = Relaxations(lp, fastest_exact(), *self._settings)
+        self.lp, self.rigorous = lp, rigorous
+        self.uses_floats = not rigorous  # until a guide takes over
+        self._float_settings = kind, tuning or Tuning(), rule
+        self.exact = Relaxations(lp, fastest_exact(), kind, tuning or Tuning.textbook(), rule)
         self.spacing = fastest_exact().number(objective_spacing(lp))
         self.incumbent: Incumbent | None = None
         self._cutoff: Number = math.inf
@@ -58,11 +58,7 @@ class Problem:
 
     @cached_property
     def floats(self) -> Relaxations:
-        return Relaxations(self.lp, FLOAT, *self._settings)
-
-    @property
-    def uses_floats(self) -> bool:
-        return self.guided or not self.rigorous
+        return Relaxations(self.lp, FLOAT, *self._float_settings)
 
     @property
     def iterations(self) -> int:

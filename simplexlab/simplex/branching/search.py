@@ -17,10 +17,10 @@ _MEMORY = 200e6  # bytes for the bases of the open nodes, and as many again for 
 
 
 class Search:
-    """A tree under the last of `nodes`. Without a `guide` its nodes are treated by the book."""
+    """A tree that has these `nodes` so far. Without a `guide` they are treated by the book."""
 
     def __init__(
-        self, problem: Problem, nodes: Sequence[Node], order: str, guide: Guide | None
+        self, problem: Problem, nodes: Sequence[Node], order: str, guide: Guide | None = None
     ) -> None:
         self.problem, self._guide = problem, guide
         self.nodes = list(nodes)
@@ -31,7 +31,7 @@ class Search:
             longest_dive=50 + 3 * len(problem.exact.gaps.columns),
             capacity=int(_MEMORY / (40 * width + 3000)),
         )
-        self.frontier.add(self.nodes[-1:])
+        self.recover()
 
     @property
     def bound(self) -> Number:
