@@ -49,10 +49,7 @@ class PiecewiseLinear(Displayable):
         if abs(x - x0) <= numbers.tolerance * (1 + abs(x0)):
             return y0
         end = f"{'below' if x < x0 else 'above'} {format_number(x0)}"
-        raise InputError(self._undefined(end))
-
-    def _undefined(self, where: str) -> str:
-        return f"{self.y_label} has no value when {self.x_label} is {where}"
+        raise InputError(f"{self.y_label} has no value when {self.x_label} is {end}")
 
     def _blocks(self) -> Iterator[Block]:
         slopes = [*self.slopes, self.right_slope]
@@ -69,4 +66,4 @@ class PiecewiseLinear(Displayable):
             if x is not None
         ]
         if ends:
-            yield f"{self._undefined(' or '.join(ends))}."
+            yield f"The curve is not defined {' or '.join(ends)}."
