@@ -4,10 +4,6 @@ from __future__ import annotations
 
 import argparse
 import os
-import signal
-from collections.abc import Iterator
-from concurrent.futures import Executor
-from contextlib import contextmanager
 from dataclasses import fields, replace
 
 from simplexlab.arithmetic import to_count
@@ -16,6 +12,7 @@ from simplexlab.cli.console import say
 from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.cli.reading import add_file, read_file
 from simplexlab.cli.round import add_method, box_options
+from simplexlab.columns.workers import local_workers
 from simplexlab.errors import InputError, unknown_name
 from simplexlab.formats import write
 from simplexlab.formats.plans import plan_format, write_plan
@@ -65,7 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, output: Output) -> Exit:
     mill = _with_machines(read_file(args, Mill), args)
     _check_destinations(args)
-    with _workers(min(to_count(args.jobs, "--jobs", least=1), len(mill.machines))) as executor:
+    with local_workers(min(to_count(args.jobs, "--jobs", least=1), len(mill.machines))) as executor:
         plan = cut(
             mill,
             set_length=args.set_length,
@@ -144,20 +141,3 @@ def _save(plan: CuttingPlan, args: argparse.Namespace) -> None:
         say(f"warning: {args.save_problem} is not written, as the relaxation was not finished")
     elif args.save_problem is not None and plan.relaxed is not None:
         write(plan.relaxed.problem, args.save_problem, format="json")
-
-
-@contextmanager
-def _workers(jobs: int) -> Iterator[Executor | None]:
-    """Processes that leave Ctrl-C to this one. None for a single job."""
-    if jobs == 1:
-        yield None
-        return
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
-
-    deaf = (signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(jobs, get_context("spawn"), signal.signal, deaf)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)

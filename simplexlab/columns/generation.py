@@ -17,14 +17,14 @@ from simplexlab.errors import InputError, NumericalError, quoted, unknown_name
 from simplexlab.simplex import Solution
 from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
 
-_MOST_ROWS_ALL_EXACT = 20
+_MOST_ROWS_ALL_EXACT = 15
 _MOST_ROWS_AUTO_EXACT = 100
 
 
 class ColumnGeneration(Method[GenerationStep, Solution]):
     """Solve a `matrix` without listing its generated blocks, which an `executor` prices at once.
 
-    In exact arithmetic the rounds end on an exact proof. With more than 20 rows they first run in
+    In exact arithmetic the rounds end on an exact proof. With more than 15 rows they first run in
     floats, as far as floats can tell.
 
     >>> def paths(duals):

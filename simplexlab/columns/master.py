@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from statistics import median_low
 
 import numpy as np
 
@@ -25,7 +27,12 @@ from simplexlab.stepping import Clock, Status
 
 
 class Master:
-    """A warm simplex engine, whose variable j is `columns[j]`."""
+    """A warm simplex engine, whose variable j is `columns[j]`.
+
+    Float tolerances are absolute, so the engine counts costs in a `unit` near a typical one.
+    """
+
+    unit: Number = 1
 
     def __init__(self, matrix: MatrixConstructor, arithmetic: Arithmetic) -> None:
         self.rows = matrix._rows
@@ -37,12 +44,18 @@ class Master:
         self.columns = [c if c.name else self._named(block, c) for block, c in listed]
         self.listed = len(listed)
         self._keys = {_key(column): column for column in self.columns}
+        least_costs = [block.least_cost for block in matrix._generated if block.least_cost]
+        self._typical_costs = least_costs or [abs(c.cost) for c in self.columns if c.cost] or [1]
         self._start(arithmetic, None)
 
     def _start(self, arithmetic: Arithmetic, basis: Basis | None) -> None:
         self.arithmetic = arithmetic
         self.numbers = fastest_exact() if arithmetic.exact else arithmetic
-        self.engine = Engine(StandardForm.of(self.program(), self.numbers), basis=basis)
+        form, self.unit = StandardForm.of(self.program(), self.numbers), 1
+        if not arithmetic.exact:
+            self.unit = 2.0 ** round(math.log2(arithmetic.number(median_low(self._typical_costs))))
+            form = replace(form, cost=form.cost / self.unit)
+        self.engine = Engine(form, basis=basis)
 
     def converted(self, arithmetic: Arithmetic) -> Master:
         """The same columns and the same basis, in other numbers."""
@@ -70,8 +83,12 @@ class Master:
     def solution(self, arithmetic: Arithmetic, status: Status) -> Solution:
         """The master as an ordinary solution, with the `status` of the whole problem."""
         engine = self.engine.copy()
-        if status is Status.LIMIT:  # what is true of the master is no proof for all columns
-            engine.status = engine.farkas = None
+        if self.unit != 1:
+            engine.change(replace(engine.form, cost=engine.form.cost * self.unit))
+        # What is true of the master is no proof for all columns until the generation has ended.
+        ended = status is not Status.LIMIT
+        for name in ("status", "ray", "farkas"):
+            setattr(engine, name, getattr(self.engine, name) if ended else None)
         return Solution._of(self.program(), engine, arithmetic)
 
     def known(self, column: Column) -> Column:
@@ -84,7 +101,7 @@ class Master:
 
     @property
     def objective(self) -> Number:
-        return self.engine.state.objective
+        return self.engine.state.objective * self.unit
 
     @property
     def x(self) -> Vector:
@@ -92,13 +109,13 @@ class Master:
 
     @property
     def reduced_costs(self) -> Vector:
-        return self.engine.state.reduced[: len(self.columns)]
+        return self.engine.state.reduced[: len(self.columns)] * self.unit
 
     @property
     def duals(self) -> Vector:
         """π of an optimum; or, of an infeasible master, a π with π·a > 0 for any column of use."""
         farkas = self.engine.farkas
-        return self.engine.state.duals if farkas is None else -farkas
+        return self.engine.state.duals * self.unit if farkas is None else -farkas
 
     def offer(self, block: str, column: Column) -> Offer:
         """`column` by row index, in the master's numbers."""
@@ -120,7 +137,8 @@ class Master:
 
     def _load(self, offers: Sequence[Offer]) -> None:
         names = [offer.column.name for offer in offers]
-        self.engine.add_columns(names, [o.cost for o in offers], [o.entries for o in offers])
+        costs = [offer.cost / self.unit for offer in offers]
+        self.engine.add_columns(names, costs, [offer.entries for offer in offers])
 
     def keep(self, wanted: Mask) -> None:
         """Drop the columns that are neither `wanted` nor in use. They may be generated again."""

@@ -106,7 +106,8 @@ class Rounds:
     def _pays(self, offer: Offer, duals: Sequence[Number], cost_weight: int) -> bool:
         """Whether the reduced cost is negative; in floats, by enough for the engine to agree."""
         margin = 2 * self.master.arithmetic.tolerance
-        limit = -margin * max(1, abs(cost_weight * offer.cost)) if margin else 0
+        size = max(self.master.unit, abs(offer.cost)) if cost_weight else 1
+        limit = -margin * size if margin else 0
         return bool(offer.reduced_cost(duals, cost_weight) < limit)
 
     def _price(self, vector: Vector, cost_weight: int, clock: Clock) -> list[Offer]:
@@ -159,8 +160,8 @@ class Rounds:
         """
         master = self.master
         most = max(_COLUMNS_ALWAYS_KEPT, _COLUMNS_PER_ROW * len(master.rows))
-        if len(master.columns) - master.listed > most and objective < self._thinned_at - 1e-7:
-            self._thinned_at = objective
+        if len(master.columns) - master.listed > most and objective < self._thinned_at:
+            self._thinned_at = objective - 1e-7 * master.unit
             wanted = np.arange(len(master.columns)) < master.listed
             wanted[np.argsort(master.reduced_costs, kind="stable")[: most * 2 // 3]] = True
             master.keep(wanted)

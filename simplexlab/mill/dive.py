@@ -135,7 +135,9 @@ class Dive:
     def _promising(self, rounds: Rounds) -> bool:
         """Generate until it is clear whether the node has room for a better plan."""
         target = float(self.incumbent.target)
-        target += _EPSILON * (1 + target) * (0.01 if self.incumbent.step else -1)
+        # Up to the target, if costs come in steps; otherwise clearly below it.
+        step = float(self.incumbent.step)
+        target += min(0.01 * _EPSILON * target, step / 2) if step else -_EPSILON * target
         while rounds.status is None:
             objective = self._round(rounds)
             if rounds.lower_bound > target:

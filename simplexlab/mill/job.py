@@ -18,6 +18,7 @@ from simplexlab.model.segment_problem import to_segment
 
 MOST_ORDERS = 2000
 MOST_ROLLS_ACROSS = 10_000
+MOST_DIGITS = 15
 SHORTAGE_FACTOR = 100
 """A shortage that nobody has priced costs this many times the dearest unit of run."""
 
@@ -71,7 +72,14 @@ class Job:
             over = surplus_cost if order.surplus_cost is None else order.surplus_cost
             firm.append(short is None)
             rows.append(_row(order, prohibitive if short is None else short, over))
-        return Job(mill, rows, [_segment(order, default) for order in mill.orders], firm)
+        segments = [_segment(order, default) for order in mill.orders]
+        for machine in mill.machines:
+            _check_magnitudes(f"machine {quoted(machine.name)}", machine.cost)
+        for row, segment, is_firm in zip(rows, segments, firm):
+            costs = (row.surplus_cost, None if is_firm else row.shortage_cost)
+            amounts = (row.min, row.max, segment.r, segment.R)
+            _check_magnitudes(f"order {quoted(row.name)}", *costs, *amounts)
+        return Job(mill, rows, segments, firm)
 
     @cached_property
     def _width_unit(self) -> Fraction:
@@ -167,6 +175,15 @@ def _segment(order: Order, default: Segment) -> Segment:
             f"order {quoted(order.name)}",
         )
     return Segment(shortest, longest)
+
+
+def _check_magnitudes(place: str, *numbers: Fraction | None) -> None:
+    """The search works in floats, whatever the arithmetic of its answer."""
+    for number in numbers:
+        if number and not Fraction(1, 10**MOST_DIGITS) <= number <= 10**MOST_DIGITS:
+            limits = f"between 1e-{MOST_DIGITS} and 1e{MOST_DIGITS}"
+            cause = f"amounts, lengths and costs must lie {limits}, unlike {format_decimal(number)}"
+            raise InputError(cause, place)
 
 
 def _check_sizes(mill: Mill) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -115,8 +115,8 @@ class CuttingPlan(Displayable):
             "relaxed": {"objective": rounding and rounding.relaxed.objective},
             "delta": rounding and rounding.delta,
             "bounds": rounding and rounding.bounds and rounding.bounds.to_dict(),
-            "plan": [asdict(pattern) for pattern in self.patterns],
-            "orders": [asdict(order) for order in self.orders],
+            "plan": [vars(pattern) for pattern in self.patterns],
+            "orders": [vars(order) for order in self.orders],
             "totals": {key: getattr(self, key) for key in ("sets", "run", "trim", "waste")},
         }
         return dict(to_json(data))
@@ -134,19 +134,19 @@ def planned_patterns(
     lines, number = [], arithmetic.number
     for pattern in sorted(runs, key=lambda pattern: (pattern.machine, -runs[pattern], pattern)):
         machine, run = job.mill.machines[pattern.machine], runs[pattern]
-        rolls = [job.mill.orders[i] for i, count in pattern.counts for _ in range(count)]
-        rolls.sort(key=lambda order: -order.width)
+        rolls = [(job.mill.orders[i], count) for i, count in pattern.counts]
+        rolls.sort(key=lambda roll: -roll[0].width)
         sets = job.segment(pattern).sets(run)
         line = PlannedPattern(
             name=names[pattern],
             machine=machine.name,
             stock=number(machine.width),
-            cuts=tuple(number(order.width) for order in rolls),
-            orders=tuple(order.name for order in rolls),
+            cuts=sum(((number(order.width),) * count for order, count in rolls), ()),
+            orders=sum(((order.name,) * count for order, count in rolls), ()),
             run=number(run),
             sets=sets,
             set_length=number(run / sets),
-            trim=number(machine.width - sum(order.width for order in rolls)),
+            trim=number(machine.width - sum(order.width * count for order, count in rolls)),
         )
         lines.append(line)
     return tuple(lines)

@@ -94,7 +94,7 @@ def verdict(plan: CuttingPlan) -> str:
     if plan.proven:
         return "This plan is proven optimal over all patterns."
     words = "Interrupted, and not proven" if plan.interrupted else "Not proven"
-    if not plan.remaining_gap:
+    if plan._missed and not plan.remaining_gap:
         return f"{words} optimal: it misses a minimum that has to be met."
     return (
         f"{words} optimal: over all patterns the cost is at least "

@@ -27,6 +27,7 @@ from simplexlab.stepping import Clock, OnStep, OutOfTime, Status
 
 # The first turn's nodes, of the dives and of the tree. Dives do best where lengths are fixed.
 _NODES_IF_FIXED, _NODES_IF_VARIED = (100, 100), (10, 400)
+_EFFORT_TO_FIND, _EFFORT_TO_PROVE = 2, 0.5  # spent near the best plan, per node of the tree
 _PROMISING = 4  # patterns for each order, on a list that cannot be complete
 _MOST_LISTED = 3000
 _FLOAT_GAP = Fraction(1, 10**7)
@@ -98,7 +99,8 @@ class _Search:
         cutoff = incumbent.target + incumbent.step / 1000 if incumbent.step else None
         result = solve_mixed(
             program.in_segments(),
-            start=program.point(incumbent.runs),
+            starts=[program.point(incumbent.runs)],
+            effort=_EFFORT_TO_FIND if complete is None else _EFFORT_TO_PROVE,
             cutoff=None if complete is None else cutoff,
             node_limit=nodes,
             seed=self._seed,

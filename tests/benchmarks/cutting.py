@@ -163,7 +163,7 @@ def plans(args):
 
 
 def long_list(orders, time_limit):
-    """In a process of its own: the seconds of the relaxation, the plan's figures, and the peak MB."""
+    """In a process of its own: the relaxation's seconds, the plan's figures, and the peak MB."""
     import resource
 
     rng = random.Random(orders)

@@ -110,6 +110,15 @@ def test_huge_demands_and_costs_are_no_trouble(arithmetic):
     assert (plan.sets, plan.proven) == (452_250_000_002, True)
 
 
+@pytest.mark.parametrize("cost", ["1e-12", "1e12"])
+def test_the_unit_of_cost_does_not_matter(cost):
+    orders = triplets(12, seed=3).orders
+    plan = cut(Mill(orders, [Machine(1000, cost=cost)]), arithmetic="float")
+    assert (plan.sets, plan.proven) == (12, True)
+    assert plan.relaxed.objective / float(cost) == pytest.approx(12)
+    assert max(plan.relaxed.duals.values()) / float(cost) <= 1
+
+
 def test_nothing_ordered_is_an_empty_plan():
     plan = cut([Order(40, 0)], width=100)
     assert (plan.patterns, plan.objective, plan.proven, plan.waste) == ((), 0, True, 0)
@@ -163,6 +172,7 @@ def test_watching_the_steps_does_not_change_the_plan():
         ({"set_length": (0, 1)}, "r must be positive"),
         ({"set_length": 1}, "a segment is a pair"),
         ({"shortage_cost": -1}, "the shortage cost is negative"),
+        ({"surplus_cost": "1e400"}, "must lie between 1e-15 and 1e15, unlike 1e.400"),
         ({"method": "magic"}, "there is no rounding method 'magic'"),
         ({"radius": 1}, "radius is an option of the method 'box'"),
         ({"time_limit": -1}, "is not a number of seconds"),
