@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 from simplexlab.display import Block, Cell, Displayable, Marked, Name, Table, Values, count, listing
 
@@ -49,6 +49,8 @@ class BoxStep(Displayable):
     spread: float
     ending: str = ""
     y: Values | None = None
+    # f itself, so that a step alone can be drawn over its landscape
+    _function: Callable[[Any], Any] | None = field(default=None, repr=False, compare=False)
 
     @property
     def clipped(self) -> tuple[str, ...]:

@@ -119,6 +119,7 @@ class ComplexMethod(Method[BoxStep, BoxMinimum]):
             best=self._best,
             spread=self._spread,
             ending=self._ending,
+            _function=self.function,
         )
 
     def solve(
