@@ -19,12 +19,16 @@ if TYPE_CHECKING:
 
 Start = Mapping[str, Numeric] | None
 
+# Nodes spent on moves around the best plan, for each node of the tree that proves the bound.
+_LEAST_EFFORT, _MOST_EFFORT = 0.3, 8.0
+_PROVABLE = 50  # about as many columns in use as can be proven optimal in seconds
+
 
 def optimal(
     relaxed: Relaxation, *, clock: Clock, seed: int, on_step: OnStep | None, start: Start = None
 ) -> Search:
     """z*, with most of the work spent on its proof."""
-    return _search(relaxed, clock, seed, on_step, start, effort=0.3)
+    return _search(relaxed, clock, seed, on_step, start, effort=_LEAST_EFFORT)
 
 
 def best(
@@ -32,14 +36,15 @@ def best(
 ) -> Search:
     """The best plan that the time allows: the larger the mill, the less a proof is hoped for."""
     used = sum(bool(x) for x in relaxed._point.values())
-    return _search(relaxed, clock, seed, on_step, start, effort=max(0.3, (used / 60) ** 3))
+    effort = min(max(_LEAST_EFFORT, (used / _PROVABLE) ** 3), _MOST_EFFORT)
+    return _search(relaxed, clock, seed, on_step, start, effort=effort)
 
 
 def endpoints(
     relaxed: Relaxation, *, clock: Clock, seed: int, on_step: OnStep | None, start: Start = None
 ) -> Search:
     """z̃, the best plan with every y_k at an end of one of its segments."""
-    return _search(relaxed, clock, seed, on_step, start, effort=0.3, ends_only=True)
+    return _search(relaxed, clock, seed, on_step, start, effort=_LEAST_EFFORT, ends_only=True)
 
 
 def _search(
@@ -70,7 +75,7 @@ def _search(
             time_limit=clock.remaining,
             progress=clock.progress,
             on_step=on_step,
-            start=y,
+            starts=[y],
             seed=seed,
             effort=effort,
             ends_only=ends_only,

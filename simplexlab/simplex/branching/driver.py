@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -35,7 +35,7 @@ class Plan:
     """How to search.
 
     by_the_book: how many nodes are treated as the book does, before a guide takes over.
-    start: a point whose nearest admissible intervals are tried first.
+    starts: points whose nearest admissible intervals are tried first.
     cutoff: look only for points better than this; "infeasible" then means that there is none.
     node_limit: stop with "limit" after that many nodes.
     effort: nodes spent on neighbourhoods of the incumbent for each node of the tree, if guided.
@@ -46,7 +46,7 @@ class Plan:
     order: str | None = None
     rule: Rule | None = None
     tuning: Tuning | None = None
-    start: Mapping[str, Numeric] | None = None
+    starts: Sequence[Mapping[str, Numeric]] = ()
     cutoff: Numeric = None
     node_limit: float = math.inf
     seed: int = 0
@@ -55,12 +55,14 @@ class Plan:
 
 
 class Driver:
+    """Searches `lp` by a `plan`, and reports in the arithmetic `numbers`."""
+
     def __init__(self, lp: LinearProgram, numbers: Arithmetic, plan: Plan) -> None:
         self._reading, self._plan = Reading(lp, numbers), plan
         self._steps = self._earlier_pivots = 0
         self._aimless = False  # the relaxation is unbounded, and any admissible point will do
         self._best_node: int | None = None
-        self._start, self._note = plan.start, ""
+        self._starts, self._note = list(plan.starts), ""
         self._begin(lp, [Node(0)])
         if plan.cutoff is not None:
             self._problem.seek_only_under(lp._sign * (to_fraction(plan.cutoff) - lp.constant))
@@ -130,41 +132,48 @@ class Driver:
                 node, verdict = self._search.advance(clock)
             if self._problem.incumbent is not before:
                 self._best_node = node.number
-            return node, verdict
+            if verdict.outcome == Outcome.UNBOUNDED:
+                self._set_objective_aside(node)
         except BaseException:
-            self._search.recover()
+            self._recover()
             raise
-        finally:
-            self._steps += 1
-            if self._search.nodes[0].outcome == Outcome.UNBOUNDED and not self._aimless:
-                self._set_objective_aside()
+        self._steps += 1
+        return node, verdict
+
+    def _recover(self) -> None:
+        """Put the search in order after an exception, such as Ctrl-C, at any point of a step."""
+        self._search.recover()
+        for node in self._search.nodes:
+            if node.outcome == Outcome.UNBOUNDED and not self._aimless:
+                self._set_objective_aside(node)
 
     def _look_around(self, clock: Clock) -> None:
         problem, before = self._problem, self._problem.incumbent
-        if (start := self._start) is not None:
+        while self._starts:
+            start = self._starts[0]
             point = [to_fraction(start.get(v.name, 0)) for v in problem.lp.variables]
             problem.offer(np.array(point, dtype=object), None, clock)
-            self._start = None
+            del self._starts[0]
         if self._neighbourhoods:
             self._neighbourhoods.take_turn(clock)
         if problem.incumbent is not before:
             self._best_node = None
 
-    def _set_objective_aside(self) -> None:
+    def _set_objective_aside(self, node: Node) -> None:
         """With rational data, a model with an unbounded relaxation is unbounded or infeasible.
 
         Some multiple of the relaxation's ray leads from any admissible point to another.
         """
-        lp, root = self._problem.lp, self._search.nodes[0]
+        lp, nodes = self._problem.lp, self._search.nodes
         self._earlier_pivots, self._best_node = self._pivots, None
         aimless = replace(lp, variables=[replace(v, cost=0) for v in lp.variables])
-        self._begin(aimless, [root, Node(1, root, depth=1)])
+        self._begin(aimless, [*nodes, Node(len(nodes), node, depth=node.depth + 1)])
         self._aimless = True
 
     def _progress(self) -> str:
         line = f"branch and bound: {count(self._steps, 'node')}"
         for name, value in (("best", self._objective()), ("bound", self._bound())):
-            line += "" if value is None else f", {name} {format_decimal(float(value), 7)}"
+            line += "" if value is None else f", {name} {format_decimal(value, 7)}"
         return line
 
     # Reporting
@@ -199,6 +208,7 @@ class Driver:
             self._bound(),
             self.status,
             note,
+            self._reading.numbers.number(problem.spacing) if node.bound < problem.best else 0,
         )
 
     def tree(self) -> BranchTree:
@@ -219,11 +229,7 @@ class Driver:
 
     def _result(self, interrupted: bool) -> MixedSolution:
         problem, reading, aimless = self._problem, self._reading, self._aimless
-        iterations, x, duals = self._pivots, Values(), Values()
-        if incumbent := problem.incumbent:
-            x = reading.x(incumbent.x)
-            if not aimless:
-                duals = reading.duals(problem.duals())
+        incumbent = problem.incumbent
         states = [(node, node.bound, node.outcome) for node in self._search.nodes]
         best = self._best_node
         return MixedSolution(
@@ -231,12 +237,14 @@ class Driver:
             reading.numbers.name,
             self.status or Status.LIMIT,
             self._objective(),
-            x,
-            duals,
+            reading.x(incumbent.x) if incumbent else Values(),
             self._bound(),
-            iterations,
+            self._pivots,
             len(states),
             interrupted and not self.status,
             lambda: BranchTree(tuple(reading.node(*state, aimless) for state in states), best),
+            lambda: (
+                reading.duals(problem.duals(incumbent)) if incumbent and not aimless else Values()
+            ),
             self._note,
         )

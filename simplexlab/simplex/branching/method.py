@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
+from simplexlab.display import Block, Displayable
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.driver import Driver, Plan
@@ -19,7 +21,7 @@ from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
 _FEW_VARIABLES, _FEW_ROWS, _FEW_NODES = 6, 12, 40  # what can be followed by eye
 
 
-class BranchAndBound(Method[BranchStep, MixedSolution]):
+class BranchAndBound(Method[BranchStep, MixedSolution], Displayable):
     """Optimise a model with integer, semi-continuous or segment variables, a node at each step.
 
     A node's relaxation is solved by the dual simplex method from its parent's basis. If a variable
@@ -30,8 +32,7 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
     points. In exact arithmetic its result and its proof are exact all the same.
 
     >>> import simplexlab as sl
-    >>> lp = sl.parse("max 8x + 5y; x + y <= 6; 9x + 5y <= 45; x, y integer")
-    >>> run = BranchAndBound(lp)
+    >>> run = BranchAndBound(sl.parse("max 8x + 5y; x + y <= 6; 9x + 5y <= 45; x, y integer"))
     >>> run.step()
     Node 0 (the relaxation): its bound is 165/4, at x = 15/4 and y = 9/4.
     x = 15/4 lies in the gap (3, 4), so we branch into x ≤ 3 (node 1) and x ≥ 4 (node 2).
@@ -41,7 +42,7 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
 
     def __init__(
         self,
-        lp: LinearProgram,
+        model: LinearProgram,
         *,
         arithmetic: str = "exact",
         order: str | None = None,
@@ -51,10 +52,10 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
     ) -> None:
         if order is not None and order not in ORDERS:
             raise unknown_name("order", order, ORDERS)
-        self.model = lp
+        self.model = model
         by_the_book = 0 if guided else math.inf
         plan = Plan(by_the_book=by_the_book, order=order, rule=_rule(rule), tuning=tuning)
-        self._driver = _driver(lp, arithmetic, plan)
+        self._driver = _driver(model, arithmetic, plan)
 
     @property
     def status(self) -> Status | None:
@@ -78,12 +79,12 @@ class BranchAndBound(Method[BranchStep, MixedSolution]):
     def _finish(self, clock: Clock, on_step: OnStep | None = None) -> MixedSolution:
         return self._driver.run(clock, on_step)
 
-    def __repr__(self) -> str:
-        return repr(self.tree)
+    def _blocks(self) -> Iterator[Block]:
+        return self.tree._blocks()
 
 
 def solve_mixed(
-    lp: LinearProgram,
+    model: LinearProgram,
     *,
     arithmetic: str = "exact",
     rule: str | Rule | None = None,
@@ -98,10 +99,10 @@ def solve_mixed(
     `plan` holds further fields of `Plan`.
     """
     clock = Clock(time_limit, progress)
-    gapped = sum(not variable.continuous for variable in lp.variables)
-    small = gapped <= _FEW_VARIABLES and len(lp.rows) <= _FEW_ROWS
+    gapped = sum(not variable.continuous for variable in model.variables)
+    small = gapped <= _FEW_VARIABLES and len(model.rows) <= _FEW_ROWS
     plan.setdefault("by_the_book", _FEW_NODES if small else 0)
-    driver = _driver(lp, arithmetic, Plan(rule=_rule(rule), tuning=tuning, **plan))
+    driver = _driver(model, arithmetic, Plan(rule=_rule(rule), tuning=tuning, **plan))
     return driver.run(clock, on_step)
 
 
@@ -109,9 +110,10 @@ def _rule(rule: str | Rule | None) -> Rule | None:
     return rule if rule is None or isinstance(rule, Rule) else get_rule(rule)
 
 
-def _driver(lp: LinearProgram, arithmetic: str, plan: Plan) -> Driver:
-    if not isinstance(lp, LinearProgram):
-        raise InputError(f"branch and bound takes a LinearProgram, not a {type(lp).__name__}")
+def _driver(model: LinearProgram, arithmetic: str, plan: Plan) -> Driver:
+    if not isinstance(model, LinearProgram):
+        way = "to_program() gives one" if hasattr(model, "to_program") else "parse() reads text"
+        raise InputError(f"this {type(model).__name__} is not a LinearProgram; {way}")
     if not isinstance(plan.tuning, Tuning | None):
         raise InputError(f"{quoted(plan.tuning)} is not a Tuning", "tuning")
-    return Driver(lp, choose_arithmetic(arithmetic, lp, stepping=plan.by_the_book > 0), plan)
+    return Driver(model, choose_arithmetic(arithmetic, model, stepping=plan.by_the_book > 0), plan)

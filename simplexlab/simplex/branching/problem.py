@@ -143,11 +143,10 @@ class Problem:
         if value < self.best:
             self.incumbent = Incumbent(value, relaxations.point(engine), engine.basis)
 
-    def duals(self) -> Vector:
-        """π at the incumbent, with each variable confined to its admissible interval."""
-        assert self.incumbent
+    def duals(self, point: Incumbent) -> Vector:
+        """π at that point, with each variable confined to its admissible interval."""
         counts = [(lps, lps.iterations) for lps in self._relaxations()]
-        relaxations, engine = self.confined(self.incumbent.x, self.incumbent.basis, Clock())
+        relaxations, engine = self.confined(point.x, point.basis, Clock())
         for lps, iterations in counts:  # these pivots are no part of the search
             lps.iterations = iterations
         return relaxations.duals(engine)

@@ -48,7 +48,8 @@ class BranchStep(Displayable):
     objective: Number | None
     bound: Number | None
     status: Status | None
-    _note: str = field(default="", repr=False)
+    _note: str = field(repr=False)
+    _spacing: Number = field(repr=False)  # of the objective, if it takes that to prune the node
 
     @property
     def explanation(self) -> str:
@@ -78,7 +79,9 @@ class BranchStep(Displayable):
                 "we set the objective aside and look for one."
             )
         if outcome == Outcome.PRUNED:
-            limit = "" if bound is None else f"its bound is {short(bound)}, so "
+            steps = f" and the objective moves in steps of {short(self._spacing)}"
+            steps *= bool(self._spacing)
+            limit = "" if bound is None else f"its bound is {short(bound)}{steps}, so "
             best = "" if self.objective is None else f", {short(self.objective)},"
             return f"{limit}it cannot beat the best point known{best} and is pruned."
         point = listing((f"{name} = {short(x)}" for name, x in self.x.items() if x), most=6)
@@ -100,9 +103,8 @@ class BranchStep(Displayable):
 class MixedSolution(Displayable):
     """The best admissible point `x` found for a `model` with gaps, and what is known of it.
 
-    No admissible point is better than `bound`. `duals` are those of the LP in which each variable
-    keeps to the admissible interval that it is in, so that the integers are fixed. `iterations`
-    counts pivots. If the status is "unbounded", `x` is some admissible point.
+    No admissible point is better than `bound`. `iterations` counts pivots. If the status is
+    "unbounded", `x` is some admissible point.
     """
 
     model: LinearProgram
@@ -110,13 +112,13 @@ class MixedSolution(Displayable):
     status: Status
     objective: Number | None
     x: Values
-    duals: Values
     bound: Number | None
     iterations: int
     nodes: int
     interrupted: bool
     _tree: Callable[[], BranchTree] = field(repr=False, compare=False)
-    _note: str = field(default="", repr=False)
+    _duals: Callable[[], Values] = field(repr=False, compare=False)
+    _note: str = field(repr=False)
 
     @property
     def proven(self) -> bool:
@@ -134,6 +136,15 @@ class MixedSolution(Displayable):
     def tree(self) -> BranchTree:
         """Every node, with its bound and what became of it."""
         return self._tree()
+
+    @cached_property
+    def duals(self) -> Values:
+        """The shadow prices when each variable keeps to its interval, which fixes the integers."""
+        return self._duals()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the tree and the duals themselves, not the search that can make them."""
+        return vars(self) | {"tree": self.tree, "duals": self.duals, "_tree": None, "_duals": None}
 
     def to_dict(self) -> dict[str, Any]:
         """The result as strict JSON has it."""

@@ -26,7 +26,8 @@ _MOST_SHOWN = 41
 class BranchNode:
     """A part of the model: its `parent`'s, under the further restriction `branch`.
 
-    No point in it is better than `bound`, which is None if it is infeasible or has none yet.
+    No point in it is better than `bound`, which is None if it is infeasible or has none yet. A
+    guided search leaves out the points that it has shown to be no better than the best one known.
     `outcome` equals "open", "branched", "infeasible", "pruned" (it cannot beat the best point
     known), "admissible" (its relaxation's optimum is in no gap) or "unbounded".
     """
@@ -95,8 +96,5 @@ def side_text(value: Number) -> str:
 
 def short(value: Number) -> str:
     """A fraction if it is an easy one, and otherwise a decimal."""
-    return (
-        format_number(value)
-        if getattr(value, "denominator", 1000) < 1000
-        else format_decimal(value, 8)
-    )
+    easy = not isinstance(value, float) and abs(value.numerator) * value.denominator < 100_000
+    return format_number(value) if easy else format_decimal(value, 8)
