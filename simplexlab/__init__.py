@@ -1,6 +1,7 @@
 """Watch a linear program being solved and rounded, step by step, in exact numbers."""
 
 from simplexlab import examples as examples
+from simplexlab import plots as plots
 from simplexlab.columns import *  # noqa: F403
 from simplexlab.errors import *  # noqa: F403
 from simplexlab.formats import *  # noqa: F403

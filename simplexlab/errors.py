@@ -53,9 +53,10 @@ class SimplexlabWarning(UserWarning):
 def unknown_name(kind: str, name: object, known: Iterable[str], place: str = "") -> InputError:
     """The error for a `name` that is not among `known`, with the likeliest correction."""
     names = list(known)
-    if 0 < len(names) <= 12:
+    short = [known for known in names[:5000] if len(known) <= 60]
+    if 0 < len(names) == len(short) <= 12:
         hint = f"; choose from {', '.join(names)}"
-    elif close := difflib.get_close_matches(str(name), names[:5000], n=1):
+    elif close := difflib.get_close_matches(str(name)[:80], short, n=1):
         hint = f"; did you mean {close[0]!r}?"
     else:
         hint = ""

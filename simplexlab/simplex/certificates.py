@@ -14,7 +14,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from simplexlab.arithmetic import Number
-from simplexlab.display import Block, Displayable, Name, Sum, Table, count, format_number, listing
+from simplexlab.display import (
+    Block,
+    Displayable,
+    Name,
+    Sum,
+    Table,
+    count,
+    format_number,
+    format_value,
+    listing,
+)
 from simplexlab.model import LinearProgram, Row
 from simplexlab.simplex.checking import TOLERANCE, Check, Term
 
@@ -68,8 +78,13 @@ class DualCertificate(Certificate):
         check.within_limits(x)
         limit, spread = check.combine(y, check.arrays.cost, -lp._sign)
         attained, error = check.dot(check.arrays.cost, x)
-        if not check.faults and 100 * (gap := abs(attained - limit)) > error + spread:
-            check.faults.append(f"the point is {format_number(gap)} from what the duals prove")
+        if not check.faults and 100 * abs(attained - limit) > error + spread:
+            z, proved = (
+                format_value(check.numbers.number(lp.constant) + v) for v in (attained, limit)
+            )
+            check.faults.append(
+                f"the point gives {z}, but the limit that the duals prove is {proved}"
+            )
         return check
 
     def _argument(self, terms: list[Term]) -> Iterator[Block]:

@@ -7,12 +7,10 @@ which keeps B triangular and so invertible. Columns that close few are therefore
 
 from __future__ import annotations
 
-from itertools import pairwise
-
 import numpy as np
 
 from simplexlab.simplex.form import StandardForm
-from simplexlab.simplex.matrix import Indices, indices
+from simplexlab.simplex.matrix import grouped, indices
 from simplexlab.simplex.state import Basis
 
 _LEAST_PIVOT = 0.1  # beside the largest entry of its column
@@ -30,7 +28,7 @@ def crash(form: StandardForm) -> Basis:
     np.maximum.at(largest, j, abs(a))
 
     in_equation = movable[j] & ~movable[n:][i]
-    equations_of = _grouped(j[in_equation], i[in_equation], n)
+    equations_of = grouped(j[in_equation], i[in_equation], n)
     eligible = in_equation & (abs(a) >= _LEAST_PIVOT * largest[j])
     i, j, a = i[eligible], j[eligible], a[eligible]
     # Best is a free variable; then one that mends the row by rising; then a cheap and short one.
@@ -47,9 +45,3 @@ def crash(form: StandardForm) -> Basis:
                 basic[row] = column
                 closed.update(equations_of[column])
     return Basis(basic, indices())
-
-
-def _grouped(keys: Indices, values: Indices, size: int) -> list[list[int]]:
-    """For each key below `size`, its values. The keys are in order."""
-    items = values.tolist()
-    return [items[a:b] for a, b in pairwise(keys.searchsorted(np.arange(size + 1)).tolist())]

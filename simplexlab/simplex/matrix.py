@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +19,13 @@ Mask: TypeAlias = NDArray[np.bool_] | Any
 
 def indices(values: Iterable[int] = ()) -> Indices:
     return np.fromiter(values, dtype=np.intp)
+
+
+def grouped(keys: Indices, values: Indices, size: int) -> list[list[int]]:
+    """For each key below `size`, its values."""
+    order = keys.argsort(kind="stable")
+    items, starts = values[order].tolist(), keys[order].searchsorted(np.arange(size + 1))
+    return [items[start:end] for start, end in pairwise(starts.tolist())]
 
 
 class Matrix:
@@ -69,9 +77,14 @@ class Matrix:
             return y.dot(self._dense)
         return self._product(y, self.rows, self.columns, self.shape[1])
 
-    def to_array(self) -> Vector:
-        array = self.arithmetic.zeros(self.shape[0] * self.shape[1]).reshape(self.shape)
-        array[self.rows, self.columns] = self.values
+    def to_array(self, rows: Indices | None = None) -> Vector:
+        """The matrix in full, or these of its `rows`."""
+        rows = np.arange(self.shape[0]) if rows is None else rows
+        position = np.full(self.shape[0], -1)
+        position[rows] = np.arange(len(rows))
+        kept = position[self.rows] >= 0
+        array = self.arithmetic.zeros(len(rows) * self.shape[1]).reshape(len(rows), self.shape[1])
+        array[position[self.rows[kept]], self.columns[kept]] = self.values[kept]
         return array
 
     @cached_property

@@ -64,10 +64,10 @@ class Scaling:
         )
 
     def undo(self, scaled: Engine, form: StandardForm) -> Engine:
-        """An engine on the original `form` at the basis and the conclusion of `scaled`."""
+        """An engine on the original `form` with the basis and verdict of `scaled`, which is spent."""
         basis, factor = scaled.basis, None
         if not scaled.artificials:
-            factor = scaled.state.factor.copy()
+            factor = scaled.state.factor
             assert isinstance(factor, DenseInverse)
             factor.rescale(self.rows, self.columns[basis.basic])
         engine = Engine(form, scaled.tuning, basis, factor=factor)

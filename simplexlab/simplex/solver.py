@@ -109,7 +109,7 @@ def _polished(engine: Engine, clock: Clock) -> Engine:
     state.tolerance = engine.tolerance
     if clean:
         return engine
-    finer = engine.copy()
+    finer, engine = engine, engine.copy(light=True)
     finer.set_tolerance(_FINE_TOLERANCE)
     with suppress(NumericalError):
         finer.run(clock, max_iterations=100 + engine.form.m)

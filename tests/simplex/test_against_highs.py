@@ -96,8 +96,8 @@ def test_a_proof_of_a_wrong_status_never_verifies(seed, arithmetic):
     ("lp", "change", "fault"),
     [
         (examples.product_mix(), {"x": {"x": 2, "y": 7}}, "r2 is 14, not at most 12"),
-        (examples.product_mix(), {"x": {"x": 2, "y": 6 - F(1, 10**40)}}, "from what the duals"),
-        (examples.product_mix(), {"x": {"x": 2.0, "y": 5.999999}}, "from what the duals"),
+        (examples.product_mix(), {"x": {"x": 2, "y": 6 - F(1, 10**40)}}, "the duals prove is 36"),
+        (examples.product_mix(), {"x": {"x": 2.0, "y": 5.999999}}, "the duals prove is 36"),
         (examples.product_mix(), {"x": {"x": 2.0, "y": float("nan")}}, "not finite"),
         (examples.product_mix(), {"x": {"x": 2, "y": 6, "q": 1}}, "has no q"),
         (examples.product_mix(), {"duals": {"r2": 3, "r3": 0}}, "x has no upper limit"),

@@ -12,9 +12,11 @@ from typing import Self
 import numpy as np
 
 from simplexlab.arithmetic import Vector
-from simplexlab.simplex.factor.interface import SingularBasis
-from simplexlab.simplex.matrix import Matrix
+from simplexlab.errors import InputError
+from simplexlab.simplex.factor.inversion import inverse_transposed
+from simplexlab.simplex.matrix import Indices, Matrix
 
+MAX_ROWS = 20_000  # 3.2 GB
 _SMALL = 100  # up to this many rows, skipping zeros saves nothing
 _NOISE = 1e-14
 _BLOCK = 64  # rows changed at a time: their change stays in the cache
@@ -29,10 +31,13 @@ class DenseInverse:
 
     def __init__(self, B: Matrix) -> None:
         m = B.shape[0]
+        if m > MAX_ROWS:
+            raise InputError(f"the model has {m:,} rows, and floats can solve {MAX_ROWS:,} at most")
         batch = min(16 + m // 20, 100)
-        self._transpose = _inverse_transposed(B)
+        self._transpose = inverse_transposed(B)
         self._u, self._v = np.empty((2, batch, m))
         self._pending = 0
+        self._shared = False  # a copy has the same M, until one of the two must change it
 
     def solve(self, a: Vector) -> Vector:
         used = a.nonzero()[0]
@@ -56,6 +61,11 @@ class DenseInverse:
         y[abs(y) < _NOISE] = 0  # so that a sparse row stays sparse
         return y
 
+    def rows(self, which: Indices) -> Vector:
+        """Several rows of B⁻¹ at once."""
+        self._fold()
+        return self._transpose.T[which]
+
     def update(self, r: int, column: Vector, inverse_row: Vector) -> None:
         k, pivot = self._pending, column[r]
         np.divide(column, pivot, out=self._u[k])
@@ -73,17 +83,24 @@ class DenseInverse:
     def rescale(self, rows: Vector, columns: Vector) -> None:
         """Turn the inverse of diag(rows) · B · diag(columns) into that of B."""
         self._fold()
+        self._own()
         self._transpose *= rows[:, None]
         self._transpose *= columns
 
     def copy(self) -> Self:
         twin = copy.copy(self)
-        twin._transpose, twin._u, twin._v = self._transpose.copy(), self._u.copy(), self._v.copy()
+        twin._u, twin._v = self._u.copy(), self._v.copy()
+        twin._shared = self._shared = True
         return twin
+
+    def _own(self) -> None:
+        if self._shared:
+            self._transpose, self._shared = self._transpose.copy(), False
 
     def _fold(self) -> None:
         if not self._pending:
             return
+        self._own()
         u, v = self._u[: self._pending], self._v[: self._pending]
         touched = np.flatnonzero(v.any(axis=0))
         in_place = 2 * len(touched) + _SMALL > len(self._transpose)
@@ -92,39 +109,3 @@ class DenseInverse:
             block = span if in_place else touched[span]
             self._transpose[block] -= v[:, block].T @ u
         self._pending = 0
-
-
-def _inverse_transposed(B: Matrix) -> Vector:
-    """(B⁻¹)ᵀ. Columns with one entry, such as slacks, leave only a kernel K to be inverted.
-
-    B = | K  0 |        B⁻¹ = |    K⁻¹       0  |
-        | C  D |              | −D⁻¹C K⁻¹   D⁻¹ |
-    """
-    m = B.shape[0]
-    single = np.diff(B.starts) == 1
-    d_columns, k_columns = single.nonzero()[0], (~single).nonzero()[0]
-    d_rows, d = B.rows[B.starts[d_columns]], B.values[B.starts[d_columns]]
-    k_rows = (np.bincount(d_rows, minlength=m) == 0).nonzero()[0]
-    if len(k_rows) != len(k_columns):
-        raise SingularBasis
-    transpose = np.zeros((m, m))
-    transpose[d_rows, d_columns] = 1 / d
-    if len(k_columns):
-        rest = B.select(k_columns).to_array()
-        kernel = _checked_inverse(rest[k_rows].T)
-        transpose[np.ix_(k_rows, k_columns)] = kernel
-        transpose[np.ix_(k_rows, d_columns)] = np.dot(kernel, rest[d_rows].T / -d)
-    return transpose
-
-
-def _checked_inverse(K: Vector) -> Vector:
-    """K⁻¹, unless K is singular as far as floats can tell."""
-    try:
-        inverse = np.linalg.inv(K)
-    except np.linalg.LinAlgError:
-        raise SingularBasis from None
-    probe = np.linspace(1, 2, len(K))
-    with np.errstate(all="ignore"):
-        if not abs(K @ (inverse @ probe) - probe).max() < 1e-3:
-            raise SingularBasis
-    return inverse

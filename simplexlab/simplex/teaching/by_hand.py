@@ -32,6 +32,11 @@ def named_move(
     if j is None:
         if k is None:
             raise PivotError("name the variable that enters, the one that leaves, or both")
+        if state.feasible and len(state.improving()):
+            raise PivotError(
+                "name the variable that enters; only in the dual method does it follow from the "
+                "one that leaves"
+            )
         row = tableau._position[k]
         engine.rule.start(state, dual=True)
         direction = choices.leaving_direction(state, row)

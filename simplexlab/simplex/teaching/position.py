@@ -142,7 +142,8 @@ class Position:
         if not state.feasible and len(state.improving()):
             remarks.append("This basis is neither feasible nor optimal.")
         if remarks:
-            yield from (self.tableau, *remarks)
+            yield self.tableau
+            yield from remarks
         if reached.engine.status:
             if not remarks or reached.tableau.phase != self.tableau.phase:
                 yield reached.tableau if remarks else self.tableau

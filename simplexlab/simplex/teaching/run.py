@@ -172,7 +172,7 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
     def add_row(self, row: Row) -> Tableau:
         """Add a constraint, whose slack joins the basis."""
         if not isinstance(row, Row):
-            raise InputError(f"{quoted(row)} is not a Row")
+            raise InputError(f"{quoted(row)} is not a Row, such as Row('r', {{'x': 1}}, upper=3)")
         if row.name in self.model._row_index:
             raise InputError(f"there is a row {quoted(row.name)} already")
         return self._change(self.model.with_row(row))

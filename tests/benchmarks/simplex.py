@@ -1,0 +1,277 @@
+"""The simplex method beside its peers: python -m tests.benchmarks.simplex [PART ...]
+
+Every answer is checked. Reading a file is timed apart, and so is loading a model into a peer; our
+own time runs from the model as read to its checked objective and x. Each solver runs in a process
+of its own, on one thread; a quick one is run three times and its best time counts.
+"""
+
+import argparse
+import csv
+import multiprocessing
+import os
+import random
+import statistics
+import sys
+import time
+import warnings
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from tabulate import tabulate
+from threadpoolctl import threadpool_limits
+from tqdm import tqdm
+
+import simplexlab as sl
+from tests.benchmarks import peers
+from tests.oracle import shuffled
+
+PEER_SECONDS = 10
+
+
+class Run(NamedTuple):
+    seconds: float
+    answer: object
+
+
+def ours(lp, arithmetic):
+    lp = replace(lp)  # without the arrays that an earlier run has left on it
+
+    def run():
+        solution = sl.solve(lp, arithmetic=arithmetic)
+        return solution.objective if solution.x else solution.status
+
+    return run
+
+
+in_floats, exactly = partial(ours, arithmetic="float"), partial(ours, arithmetic="exact")
+
+
+def apart(function, *args, start="fork", seconds=None):
+    """function(*args, started) in another process; None if it raises or outlasts `seconds`."""
+    context = multiprocessing.get_context(start)
+    receiver, sender = context.Pipe(duplex=False)
+    process = context.Process(target=_serve, args=(sender, function, args))
+    process.start()
+    sender.close()
+    result = None
+    try:
+        while receiver.poll(seconds if result == "started" else None):
+            if (result := receiver.recv()) != "started":
+                return result
+    except EOFError:
+        pass
+    finally:
+        process.kill()
+        process.join()
+    return None
+
+
+def _serve(sender, function, args):
+    try:
+        sender.send(function(*args, partial(sender.send, "started")))
+    except Exception as error:
+        tqdm.write(f"{type(error).__name__}: {str(error)[:80]}", file=sys.stderr)
+
+
+def _best_time(solver, lp, started):
+    runs = []
+    while len(runs) < 3 and sum(run.seconds for run in runs) < 1:
+        solve = solver(lp)
+        started()
+        start = time.perf_counter()
+        answer = solve()
+        runs.append(Run(time.perf_counter() - start, answer))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def timed(solver, lp, expected, tolerance, seconds=None):
+    """The solver's time, if its answer is right."""
+    run = apart(_best_time, solver, lp, seconds=seconds)
+    if run is None or run.answer is None or isinstance(run.answer, str):
+        return None
+    return (
+        run.seconds if abs(Fraction(run.answer) - expected) <= tolerance * abs(expected) else None
+    )
+
+
+def _peak_memory(source, arithmetic, _):
+    warnings.simplefilter("ignore")
+    lp = sl.read(source) if isinstance(source, Path) else production_plan(source)
+    sl.solve(lp, arithmetic=arithmetic).to_dict()
+    status = Path("/proc/self/status").read_text()
+    return int(status.split("VmHWM:")[1].split()[0]) / 1024
+
+
+def megabytes(source, arithmetic):
+    """The peak memory of a new Python that reads and solves one model. Linux only."""
+    return apart(_peak_memory, source, arithmetic, start="spawn")
+
+
+def netlib(args):
+    folder = args.data / "netlib"
+    with open(folder / "expected.csv") as file:
+        cases = [case for case in csv.DictReader(file) if args.only in case["file"]]
+    for case in tqdm(cases, leave=False, disable=None):
+        start = time.perf_counter()
+        lp = sl.read(folder / case["file"])
+        row = {"model": case["file"].split(".")[0], "rows": len(lp.rows)}
+        yield lp, Fraction(case["objective"]), case, row | {"read": time.perf_counter() - start}
+
+
+def show(rows):
+    print(tabulate(rows, "keys", floatfmt=".3g", missingval="-"), end="\n\n")
+
+
+def ratio(rows, above, below):
+    pairs = [(row[above], row[below]) for row in rows if row[above] and row[below]]
+    mean = statistics.geometric_mean(a / b for a, b in pairs) if pairs else float("nan")
+    print(f"{above} / {below}: {mean:.3g}, the geometric mean over {len(pairs)} models")
+
+
+def all_right(rows, *columns):
+    for column in columns:
+        wrong = [row["model"] for row in rows if not row[column]]
+        print(f"{column}: right on {len(rows) - len(wrong)} of {len(rows)}", *wrong)
+    return all(row[column] for row in rows for column in columns)
+
+
+def float_part(args):
+    rows = []
+    for lp, optimum, case, row in netlib(args):
+        row["ours"] = timed(in_floats, lp, optimum, 1e-8)
+        row["shuffled"] = timed(in_floats, shuffled(lp, args.seed), optimum, 1e-8)
+        row["HiGHS"] = timed(peers.highs, lp, optimum, 1e-6)
+        row["SciPy"] = timed(peers.scipy_revised, lp, optimum, 1e-6, PEER_SECONDS)
+        row["MB"] = megabytes(args.data / "netlib" / case["file"], "float")
+        rows.append(row)
+    show(rows)
+    ratio(rows, "ours", "HiGHS")
+    ratio(rows, "SciPy", "ours")
+    print(f"the most memory: {max(row['MB'] for row in rows):.0f} MB")
+    return all_right(rows, "ours", "shuffled")
+
+
+def infeasible_part(args):
+    rows = []
+    for file in sorted((args.data / "netlib-infeasible").glob(f"*{args.only}*.mps*")):
+        lp, row = sl.read(file), {"model": file.name.split(".")[0]}
+        other = shuffled(lp, args.seed)
+        for name, solver, model in (
+            ("float", in_floats, lp),
+            ("shuffled", in_floats, other),
+            ("exact", exactly, lp),
+        ):
+            run = apart(_best_time, solver, model)
+            row[name] = run.seconds if run and run.answer == "infeasible" else None
+        rows.append(row)
+    show(rows)
+    return all_right(rows, "float", "shuffled", "exact")
+
+
+def exact_part(args):
+    rows, rivals = [], {
+        "glp_exact": (peers.glpk_exact, 120),
+        "GLPK float+exact": (peers.glpk_float_then_exact, 120),
+        "sympy": (peers.sympy_linprog, PEER_SECONDS),
+    }  # fmt: skip
+    for lp, optimum, case, row in netlib(args):
+        # Two of the optima are known only as floats.
+        row["ours"] = timed(exactly, lp, optimum, 1e-24 if case["source"] == "Koch" else 1e-9)
+        row["verified"] = apart(lambda lp, _: sl.solve(lp).certificate.verify(), lp)
+        for name, (peer, seconds) in rivals.items():
+            row[name] = timed(peer, lp, optimum, 1e-7, seconds) if len(lp.rows) <= 250 else None
+        row["MB"] = megabytes(args.data / "netlib" / case["file"], "exact")
+        rows.append(row)
+    show(rows)
+    for name in rivals:
+        ratio(rows, name, "ours")
+    print(f"the longest time: {max(row['ours'] or 0 for row in rows):.3g} s")
+    print(f"the most memory: {max(row['MB'] for row in rows):.0f} MB")
+    return all_right(rows, "ours", "verified")
+
+
+def production_plan(rows):
+    """30 products share 10 machines and can be stored, over enough periods for that many rows."""
+    rng, variables, limits = random.Random(rows), [], []
+    hours = [{k: rng.randint(1, 9) for k in rng.sample(range(10), 3)} for _ in range(30)]
+    for t in range(rows // 40):
+        for p in range(30):
+            costs = {"make": rng.randint(10, 30), "keep": rng.randint(1, 3), "buy": 60}
+            variables += [sl.Variable(f"{verb}{p}_{t}", cost) for verb, cost in costs.items()]
+            flow = {f"make{p}_{t}": 1, f"buy{p}_{t}": 1, f"keep{p}_{t}": -1}
+            flow |= {f"keep{p}_{t - 1}": Fraction(49, 50)} if t else {}
+            demand = rng.randint(0, 100)
+            limits.append(sl.Row(f"stock{p}_{t}", flow, lower=demand, upper=demand))
+        for k in range(10):
+            used = {f"make{p}_{t}": h[k] for p, h in enumerate(hours) if k in h}
+            limits.append(sl.Row(f"machine{k}_{t}", used, upper=rng.randint(1500, 3000)))
+    return sl.LinearProgram(variables, limits)
+
+
+def size_part(args):
+    rows = []
+    for size in (400, 4000):
+        lp = production_plan(size)
+        peer = apart(_best_time, peers.highs, lp)
+        row = {"model": f"{len(lp.rows)} × {len(lp.variables)}", "HiGHS": peer.seconds}
+        for name, solver in (("float", in_floats), ("exact", exactly)):
+            row[name] = timed(solver, lp, Fraction(peer.answer), 1e-8)
+            row[f"{name} / HiGHS"] = row[name] and row[name] / peer.seconds
+            row[f"{name} MB"] = megabytes(size, name)
+        rows.append(row)
+    show(rows)
+    return all_right(rows, "float", "exact")
+
+
+def step_part(args):
+    """A step and its printed tableau, on dense exact 20 × 20 models."""
+    rng, times = random.Random(args.seed), []
+    for _ in range(10):
+        c, *A = [[rng.randint(1, 20) for _ in range(20)] for _ in range(21)]
+        b = [rng.randint(100, 200) for _ in A]
+        run = sl.Simplex(sl.LinearProgram.from_arrays(c, A, b, sense="max"))
+        while run.status is None:
+            start = time.perf_counter()
+            str(run.step())
+            times.append(1000 * (time.perf_counter() - start))
+    median, slow = statistics.median(times), statistics.quantiles(times, n=20)[-1]
+    print(f"{len(times)} printed steps: median {median:.1f} ms, 95th percentile {slow:.1f} ms")
+    return True
+
+
+PARTS = {
+    "float": float_part,
+    "infeasible": infeasible_part,
+    "exact": exact_part,
+    "size": size_part,
+    "step": step_part,
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--only", default="", help="only models with this in their name")
+    parser.add_argument("--seed", type=int, default=0, help="of the shuffles")
+    parser.add_argument("--data", type=Path, default=os.environ.get("SIMPLEXLAB_DATA"))
+    args = parser.parse_args()
+    parts = args.parts or list(PARTS)
+    if not set(parts) <= set(PARTS):
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    if args.data is None and not set(parts) <= {"size", "step"}:
+        parser.error("set SIMPLEXLAB_DATA to the folder of test data")
+    warnings.simplefilter("ignore", sl.SimplexlabWarning)
+    threadpool_limits(1)
+    sl.solve(production_plan(80))  # so that no solver's time includes an import
+    right = True
+    for part in parts:
+        print(f"\n== {part} (times in seconds) ==\n", flush=True)
+        right &= PARTS[part](args)
+    return 0 if right else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
