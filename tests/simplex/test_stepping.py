@@ -193,3 +193,10 @@ def test_whatever_a_student_does_the_run_prints_undoes_and_ends_right(seed, rule
     for before in reversed(states):
         run.undo()
         assert state(run) == before
+
+
+def test_the_leaving_variable_alone_does_not_name_a_primal_pivot():
+    run = sl.Simplex(sl.examples.product_mix())
+    with pytest.raises(sl.PivotError, match="name the variable that enters; only in the dual"):
+        run.pivot(leave="s2")
+    assert run.history == ()
