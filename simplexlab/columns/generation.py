@@ -18,7 +18,7 @@ from simplexlab.simplex import Solution
 from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
 
 _MOST_ROWS_ALL_EXACT = 15
-_MOST_ROWS_AUTO_EXACT = 100
+_MOST_ROWS_AUTO_EXACT = 150
 
 
 class ColumnGeneration(Method[GenerationStep, Solution]):

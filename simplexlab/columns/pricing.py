@@ -18,7 +18,7 @@ def price_blocks(
 ) -> list[list[Column]]:
     """The candidates of each block, in the blocks' order whichever finishes first."""
     if executor is None:
-        return [_guarded(block, partial(_candidates, block.price, duals)) for block in blocks]
+        return [_guarded(block, partial(_here, block.price, duals, clock)) for block in blocks]
     futures: list[Future[list[Column]]] = []
     try:
         for block in blocks:
@@ -37,6 +37,12 @@ def _candidates(price: Generator, duals: Duals) -> list[Column]:
     if found is None:
         return []
     return list(found) if isinstance(found, Iterable) else [found]
+
+
+def _here(price: Generator, duals: Duals, clock: Clock) -> list[Column]:
+    if clock.expired:
+        raise OutOfTime
+    return _candidates(price, duals)
 
 
 def _submit(executor: Executor, block: GeneratedBlock, duals: Duals) -> Future[list[Column]]:

@@ -13,7 +13,7 @@ from simplexlab.columns import ColumnGeneration
 from simplexlab.mill.bounds import DualBound
 from simplexlab.mill.incumbent import Incumbent
 from simplexlab.mill.job import Job, Pattern, Runs
-from simplexlab.mill.lengths import without_excess
+from simplexlab.mill.lengths import tidied
 from simplexlab.mill.listed import ListedPatterns
 from simplexlab.mill.matrix import relaxed_matrix
 from simplexlab.mill.orders import Mill, Order
@@ -71,7 +71,7 @@ def cut(
     except KeyboardInterrupt:
         interrupted = True
 
-    runs, numbers = without_excess(job, incumbent.runs), generation._arithmetic
+    runs, numbers = tidied(job, incumbent.runs), generation._arithmetic
     if generation.status is not Status.OPTIMAL:
         names = {pattern: f"p{k}" for k, pattern in enumerate(runs, 1)}
         return _plan(incumbent, runs, names, method, numbers, interrupted, None)

@@ -70,6 +70,8 @@ class Incumbent:
 
     def offer(self, runs: Runs, event: str) -> None:
         """Keep `runs` if they are a better plan."""
+        if self.job.running_cost(runs) >= self.cost:  # most offers, and far quicker to tell
+            return
         cost = self.job.cost(runs)
         if cost < self.cost and self.job.meets_firm_minimums(runs):
             self._best = (cost, runs)

@@ -141,8 +141,11 @@ class Job:
 
     def cost(self, runs: Runs) -> Fraction:
         """F(y)."""
-        running = sum(self.mill.machines[p.machine].cost * run for p, run in runs.items())
-        return Fraction(running + sum(map(SoftRow.penalty, self.rows, self.made(runs))))
+        return self.running_cost(runs) + sum(map(SoftRow.penalty, self.rows, self.made(runs)))
+
+    def running_cost(self, runs: Runs) -> Fraction:
+        """Σ c_k y_k."""
+        return Fraction(sum(self.mill.machines[p.machine].cost * run for p, run in runs.items()))
 
     def meets_firm_minimums(self, runs: Runs) -> bool:
         return all(a >= row.min for row, a, f in zip(self.rows, self.made(runs), self.firm) if f)

@@ -1,4 +1,4 @@
-"""From numbers of sets to runs: how long the sets are, and which rolls are better not cut."""
+"""From numbers of sets to runs: how long the sets are, and which rolls are best cut."""
 
 from __future__ import annotations
 
@@ -27,11 +27,31 @@ def best_lengths(job: Job, sets: Mapping[Pattern, int], clock: Clock) -> Runs:
     return program.runs(solution.x) if solution.status is Status.OPTIMAL else longest
 
 
-def without_excess(job: Job, runs: Runs) -> Runs:
-    """`runs`, less the rolls that pass a stated or priced maximum and that no minimum needs.
+def tidied(job: Job, runs: Runs) -> Runs:
+    """`runs` as a planner would have them, at no greater cost: close to what was ordered."""
+    return _with_trim_filled(job, _without_excess(job, runs))
 
-    Leaving a roll out of some sets of a pattern never raises the cost.
-    """
+
+def _with_trim_filled(job: Job, runs: Runs) -> Runs:
+    """`runs`, with rolls in the place of trim wherever an order's maximum has room for them."""
+    wanted = [order._most - made for order, made in zip(job.mill.orders, job.made(runs))]
+    orders = sorted((i for i, room in enumerate(wanted) if room > 0), key=lambda i: -job.widths[i])
+    filled: Runs = {}
+    for pattern, run in runs.items():
+        counts, length = Counter(dict(pattern.counts)), run / job.segment(pattern).sets(run)
+        room = job.capacities[pattern.machine] - sum(job.widths[i] * a for i, a in pattern.counts)
+        knives = job.mill.machines[pattern.machine].knives or math.inf
+        for i in (i for i in orders if job.segments[i].r <= length <= job.segments[i].R):
+            more = int(min(room // job.widths[i], wanted[i] // run, knives - counts.total()))
+            counts[i] += more
+            room, wanted[i] = room - more * job.widths[i], wanted[i] - more * run
+        fuller = Pattern.of(pattern.machine, counts)
+        filled[fuller] = filled.get(fuller, 0) + run
+    return filled
+
+
+def _without_excess(job: Job, runs: Runs) -> Runs:
+    """`runs`, less the rolls that pass a stated or priced maximum and that no minimum needs."""
     runs = dict(runs)
     for i, made in enumerate(job.made(runs)):
         order = job.mill.orders[i]

@@ -61,16 +61,22 @@ class PatternPricer:
     def __call__(self, duals: Duals) -> list[Column]:
         prices = list(duals.values())
         noise = FLOAT_NOISE if isinstance(prices[0], float) else 0
-        fillings = self.fillings(integer_prices(prices)[0], noise)
+        values, unit = integer_prices(prices)
+        fillings = self.fillings(values, noise, floor=duals.cost_weight * self.cost // unit)
         patterns = dict.fromkeys(Pattern.of(self.machine, f.counts) for f in fillings)
         return [self.column(pattern) for pattern in list(patterns)[: self.how_many]]
 
-    def fillings(self, values: Sequence[int], tolerance: int = 0) -> list[Filling]:
-        """Good fillings, best first. None at all is worth `tolerance` more than the first."""
+    def fillings(self, values: Sequence[int], tolerance: int = 0, floor: int = 0) -> list[Filling]:
+        """Good fillings, best first. None at all is worth `tolerance` more than the first.
+
+        Those after the first are of no use unless they are worth more than `floor`.
+        """
         clock = Clock(max(0, self.deadline - time.time()))
         found = []
         for knapsack in self.knapsacks(values):
-            found += best_fillings(knapsack, self.how_many, tolerance=tolerance, clock=clock)
+            found += best_fillings(
+                knapsack, self.how_many, floor=floor, tolerance=tolerance, clock=clock
+            )
         return sorted(found, key=lambda filling: -filling.value)
 
     def knapsacks(self, values: Sequence[int]) -> list[Knapsack]:

@@ -19,9 +19,10 @@ def plan_blocks(plan: CuttingPlan) -> Iterator[Block]:
     yield from shortages(plan)
     note = plan.rounding.note if plan.rounding else ""
     if plan.rounding is None:
-        yield "The relaxed problem was not solved to its end, so this plan is a greedy one."
+        yield "There was no time to finish the relaxed problem, so this plan was cut greedily."
     else:
-        yield f"Cutting plan by {plan.method}, in {plan.arithmetic} arithmetic. {note}".rstrip()
+        how = f"by the method {plan.method!r}, in {plan.arithmetic} arithmetic"
+        yield f"Cutting plan {how}. {note}".rstrip()
     if plan.patterns:
         yield pattern_table(plan)
     yield order_table(plan)
@@ -98,5 +99,6 @@ def verdict(plan: CuttingPlan) -> str:
         return f"{words} optimal: it misses a minimum that has to be met."
     return (
         f"{words} optimal: over all patterns the cost is at least "
-        f"{format_decimal(plan.lower_bound)}, so the gap is {format_decimal(plan.remaining_gap)}."
+        f"{format_decimal(plan.lower_bound)}, so a better plan saves at most "
+        f"{format_decimal(plan.remaining_gap)}."
     )

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from simplexlab.columns.knapsack import Item, Knapsack, best_fillings, fillings_above, tree
+from simplexlab.columns.knapsack import Item, Knapsack, best_fillings, fillings_above, solve, tree
 from simplexlab.stepping import Clock, OutOfTime
 
 
@@ -54,6 +54,15 @@ def test_the_first_filling_is_optimal_and_all_are_feasible(batch, knapsack):
     values = every_filling(knapsack)
     assert (found[0].value if found else 0) == max(values.values())
     assert [f.value for f in found] == [values[as_tuple(knapsack, f)] for f in found]
+
+
+@given(knapsacks(), st.integers(0, 40))
+def test_the_table_takes_over_from_a_tree_that_grows_and_spares_useless_fillings(knapsack, floor):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(solve, "_QUICK_VISITS", 0)
+        found = best_fillings(knapsack, 4, floor=floor)
+    assert (found[0].value if found else 0) == max(every_filling(knapsack).values())
+    assert all(filling.value > floor for filling in found[1:])
 
 
 @given(knapsacks(), st.integers(0, 10))

@@ -130,6 +130,11 @@ def test_a_stated_maximum_is_kept_where_that_is_free():
     assert (plan.sets, plan.orders[0].made) == (2, 4)
 
 
+def test_trim_becomes_rolls_that_are_still_within_a_maximum():
+    plan = cut([Order(60, 1), Order(20, min=0, max=5), Order(15, 0)], width=100)
+    assert [pattern.cuts for pattern in plan.patterns] == [(60, 20, 20)]
+
+
 def test_a_shortage_is_the_first_thing_reported():
     plan = cut(CHVATAL, method="floor")
     assert str(plan).startswith("This plan leaves")

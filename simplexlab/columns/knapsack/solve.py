@@ -21,9 +21,14 @@ _COARSE_CELLS = 2**14
 
 
 def best_fillings(
-    knapsack: Knapsack, how_many: int = 1, *, tolerance: int = 0, clock: Clock | None = None
+    knapsack: Knapsack,
+    how_many: int = 1,
+    *,
+    floor: int = 0,
+    tolerance: int = 0,
+    clock: Clock | None = None,
 ) -> list[Filling]:
-    """Up to `how_many` fillings of positive value, best first.
+    """Up to `how_many` fillings of positive value: the best, and others worth more than `floor`.
 
     No filling is worth more than `tolerance` above the first. A large table is sure but slow, and
     the tree is mostly quick, so the tree goes first and the table takes over if it grows.
@@ -41,8 +46,8 @@ def best_fillings(
         found = tabulate_fillings(_coarsened(knapsack), how_many)
         most_nodes = size * passes // _VISITS_PER_NODE if fits else math.inf
         if _improve(knapsack, found, tolerance, most_nodes, clock or Clock()):
-            return found[:how_many]
-    return tabulate_fillings(knapsack, how_many)
+            return found[:1] + [filling for filling in found[1:how_many] if filling.value > floor]
+    return tabulate_fillings(knapsack, how_many, floor)
 
 
 def _coarsened(knapsack: Knapsack) -> Knapsack:

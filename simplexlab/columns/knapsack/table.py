@@ -34,8 +34,8 @@ def cells(knapsack: Knapsack) -> tuple[int, int]:
     return (knapsack.capacity + 1) * (knapsack.pieces or 1), lots
 
 
-def tabulate_fillings(knapsack: Knapsack, how_many: int) -> list[Filling]:
-    """The best filling, followed by good ones with other widest lots. Values must be positive."""
+def tabulate_fillings(knapsack: Knapsack, how_many: int, floor: int = 0) -> list[Filling]:
+    """The best filling, then some above `floor` with other widest lots. Values must be positive."""
     lots = sorted(
         _Lot(item.width * n, item.value * n, n if knapsack.pieces else 0, item.key, n)
         for item in knapsack.items
@@ -43,6 +43,7 @@ def tabulate_fillings(knapsack: Knapsack, how_many: int) -> list[Filling]:
     )
     values, taken = _fill_table(knapsack, lots)
     ranked = sorted(range(len(lots)), key=lambda t: -values[t])[:how_many]
+    ranked[1:] = [t for t in ranked[1:] if values[t] > floor]
     return [Filling(values[t], _trace_back(knapsack, lots, taken, t)) for t in ranked]
 
 
