@@ -19,7 +19,7 @@ _ALIGN = {1: "left", 0: "center", -1: "right"}
 
 def placed(scene: Scene, avoid: Iterable[Mark] = ()) -> Scene:
     """`scene` with each Label turned into a Text, clear of its marks and of those to `avoid`."""
-    if not any(isinstance(mark, Label) for mark in scene.marks):
+    if scene.z or not any(isinstance(mark, Label) for mark in scene.marks):
         return scene
     taken = np.vstack([_samples(scene, mark) for mark in (*scene.marks, *avoid)])
     marks = [mark for mark in scene.marks if not isinstance(mark, Label)]

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch, Patch, Polygon
 from matplotlib.patheffects import withStroke
+from matplotlib.text import Text as AxesText
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import offset_copy
 
@@ -27,6 +28,7 @@ from simplexlab.plots.scene import (
     Landscape,
     Line,
     Mark,
+    Point,
     Scene,
     Shape,
     Text,
@@ -73,6 +75,18 @@ def _new_axes(scene: Scene) -> Axes:
     return pyplot.figure(figsize=(width * inches, height * inches), layout="constrained").gca()
 
 
+class _TextAlong(AxesText):
+    """Text that keeps to a direction in the data, whatever shape the axes come to have."""
+
+    along: Point | None = None
+
+    def get_rotation(self) -> float:
+        if self.along is None:
+            return 0.0
+        right, up = self.get_transform().get_matrix()[:2, :2] @ self.along
+        return math.degrees(math.atan2(up, right)) % 360
+
+
 class _Painter:
     def __init__(self, ax: Any, scene: Scene) -> None:
         self.ax, self.scene = ax, scene
@@ -100,6 +114,7 @@ class _Painter:
         target = getattr(self.ax, f"{name}axis")
         target.set_label_text(axis.label, fontsize=FONT * self.unit, **_VERBATIM)
         target.set_tick_params(labelsize=SMALL * self.unit)
+        target.get_offset_text().set_fontsize(SMALL * self.unit)
         if axis.ticks is not None or not axis.label:
             ticks = dict(axis.ticks or ())
             target.set_ticks(list(ticks), list(ticks.values()), **_VERBATIM)
@@ -171,18 +186,19 @@ class _Painter:
 
     def _text(self, text: Text, order: float) -> None:
         right, up = (length * self.unit for length in text.offset)
-        drawn = self.ax.text(
+        drawn = _TextAlong(
             *text.at,
             text.text,
             transform=offset_copy(self.ax.transData, self.ax.figure, right, up, units="points"),
-            rotation=math.degrees(self.scene.angle(text.along)) if text.along else 0,
+            clip_on=False,
             rotation_mode="anchor",
             horizontalalignment=text.align,
             verticalalignment="center_baseline",
             zorder=order,
             **self._font(text),
         )
-        drawn.set_in_layout(False)
+        drawn.along = text.along
+        self.ax.add_artist(drawn).set_in_layout(False)
 
     def _landscape(self, land: Landscape) -> None:
         (rows, columns), bands = land.values.shape, len(land.levels) - 1

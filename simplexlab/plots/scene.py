@@ -198,6 +198,11 @@ def figure(value: Number) -> str:
     return text.replace("-", "−")
 
 
+def equation(name: str, value: Number) -> str:
+    """As in z = 36, or z ≈ 31.624."""
+    return f"{name} = {figure(value)}".replace("= ≈", "≈ ")
+
+
 def distinct(values: Sequence[float]) -> list[str]:
     """The values in the fewest digits, but at least three, that tell them apart."""
     for digits in range(3, 17):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import repeat
 from typing import Any, NamedTuple
 
-from simplexlab.display import Block, Displayable, Heading, count
+from simplexlab.arithmetic import Number
+from simplexlab.display import Block, Displayable, Heading, Table, count
 from simplexlab.errors import InputError
 from simplexlab.mill import CuttingPlan
 from simplexlab.model import LinearProgram
@@ -28,6 +30,7 @@ from simplexlab.simplex import (
     SimplexStep,
     Solution,
 )
+from simplexlab.simplex.branching.tree import short
 from simplexlab.stepping import Status
 
 _GRID = 96
@@ -62,16 +65,43 @@ def frames_of(chapter: Chapter, text: Displayable | None = None) -> Iterator[Fra
     if isinstance(first, SimplexStep):
         yield _opening(kind.title, records)
     for k, (record, scenes) in enumerate(zip(records, _if_drawable(lambda: _moving(records)))):
-        blocks = list(record._blocks())
-        heading = f"{kind.counts.capitalize()} {getattr(record, 'number', k + 1):,}"
-        if isinstance(blocks[0], Heading):
-            heading, blocks = blocks[0].text, blocks[1:]
+        heading, blocks = _told(
+            record, f"{kind.counts.capitalize()} {getattr(record, 'number', k + 1)}"
+        )
         if k and len(records) < chapter.seen and (left := _left_out(records[k - 1], record)):
             blocks.append(
                 f"To keep this page small, it leaves out the {count(left, kind.counts)} before "
                 f"this one, and shows {len(records):,} of the {chapter.seen:,} in all."
             )
         yield Frame(kind.title, heading, scenes, blocks)
+
+
+def _told(step: Displayable, heading: str) -> tuple[str, list[Block]]:
+    """The step's own heading if it has one, and the rest of what it shows."""
+    first, *rest = step._blocks()
+    if isinstance(first, Heading):
+        return first.text, rest
+    if isinstance(first, Table) and first.title:
+        return first.title, [replace(first, title=""), *rest]
+    if isinstance(step, BranchStep):  # as text it is sentences only
+        rest.append(_standing(step))
+    return heading, [first, *rest]
+
+
+def _standing(step: BranchStep) -> Table:
+    """The node just settled and its children, above the state of the whole search."""
+
+    def shown(value: Number) -> str:
+        return "" if value is None else short(value)
+
+    rows = [
+        [node.number, node.branch or "the relaxation", shown(node.bound), node.outcome.value]
+        for node in (step.node, *step.children)
+    ]
+    best = "no point yet" if step.objective is None else f"best point {short(step.objective)}"
+    whole = ["all", None, shown(step.bound), best]
+    headers = ["node", "branch", "bound", "outcome"]
+    return Table(headers, [*rows, whole], align="llrl", rules=[len(rows)])
 
 
 def _left_out(earlier: Any, later: Any) -> int:

@@ -20,6 +20,7 @@ from simplexlab.plots.scene import (
     Scene,
     Text,
     axis_over,
+    equation,
     figure,
     point,
     real,
@@ -98,7 +99,7 @@ def shift_cost(subject: Relaxation | Rounding, name: str) -> Scene:
     curve = _within(held, low, far)
     top = max(cost for _, cost in curve) or 1.0
     frame = Scene(
-        axis_over(f"shift of {shortened(name)} from x* = {figure(x)}", [low, far], 0.04),
+        axis_over(f"shift of {shortened(name)} from {equation('x*', x)}", [low, far], 0.04),
         Axis("cost above z_LP", -0.1 * top, 1.08 * top),
         [],
         f"The cost of shifting {shortened(name)}",
@@ -115,7 +116,9 @@ def shift_cost(subject: Relaxation | Rounding, name: str) -> Scene:
         marks += _tangent(frame, end, to_fraction(relaxed.slopes[name].toward(end)))
     marks.append(Dots([(0, 0)], solid("o", INK, 5)))
     if shift:
-        marks += _own_shift(shift, held(shift), to_fraction(relaxed.slopes[name].toward(shift)))
+        marks += _own_shift(
+            shift, to_fraction(held(shift)), to_fraction(relaxed.slopes[name].toward(shift))
+        )
     return frame.plus(marks)
 
 
@@ -138,13 +141,15 @@ def _tangent(frame: Scene, end: Fraction, slope: Fraction) -> Iterator[Mark]:
     yield Line(arc, Style(INK, 0.9))
     yield Text(arc[8], "α", (10 * math.cos(angles[8]), 10 * math.sin(angles[8])))
     places = [(share * tip[0], share * tip[1]) for share in (0.8, 0.7, 0.6, 0.5, 0.4)]
-    yield Label(places, f"tan α = {figure(1 / slope) if slope else '∞'}", tip, INK, SMALL + 1)
+    yield Label(places, equation("tan α", 1 / slope) if slope else "tan α = ∞", tip, INK, SMALL + 1)
 
 
 def _own_shift(shift: Fraction, cost: Number, slope: Fraction) -> Iterator[Mark]:
     share = point(shift, abs(shift) * slope)
     yield Line([point(shift, 0), point(shift, cost)], GUIDE._replace(colour=INK))
     yield Dots(
-        [point(shift, cost)], hollow("o", INK, 11), f"Δ = {figure(abs(shift))} costs {figure(cost)}"
+        [point(shift, cost)],
+        hollow("o", INK, 11),
+        f"{equation('Δ', abs(shift))} costs {figure(cost)}",
     )
-    yield Dots([share], solid("D", RED, 5.5), f"Δ / tan α = {figure(abs(shift) * slope)}")
+    yield Dots([share], solid("D", RED, 5.5), equation("Δ / tan α", abs(shift) * slope))

@@ -23,7 +23,7 @@ from simplexlab.plots.scene import (
 )
 from simplexlab.plots.styles import GREY, INK, TINTS, WHITE, Style
 
-_MOST_LABELLED, _MOST_DRAWN = 60, 300
+_MOST_LABELLED, _MOST_DRAWN = 100, 300
 _TRIM = Style(GREY, 0.7, fill=WHITE, hatched=True)
 _HALF = 0.4  # of a bar's height, in lines
 
@@ -31,7 +31,7 @@ _HALF = 0.4  # of a bar's height, in lines
 def cutting_plan(plan: CuttingPlan) -> Scene:
     patterns = plan.patterns[:_MOST_DRAWN]
     lines = len(patterns)
-    pitch = 36 if lines <= 10 else 24 if lines <= 24 else 16 if lines <= _MOST_LABELLED else 4
+    pitch = 36 if lines <= 10 else 24 if lines <= 24 else 16 if lines <= _MOST_LABELLED else 5
     widest = real(max(machine.width for machine in plan.mill.machines))
     several = len(plan.mill.machines) > 1
     names = [f"{shortened(p.machine, 14)}: " * several + f"{p.name} × {p.sets:,}" for p in patterns]
@@ -46,10 +46,10 @@ def cutting_plan(plan: CuttingPlan) -> Scene:
         for mark in _bar(pattern, line, tints, WIDTH / widest, pitch)
     ]
     title = f"{count(plan.sets, 'set')} in {count(len(plan.patterns), 'pattern')}"
-    title += f", with {float(plan.trim):.1%} trim"
+    title += f", with {float(100 * plan.trim):.3g}% trim"
     if lines < len(plan.patterns):
         title += f" (the first {lines} shown)"
-    return Scene(Axis("width", 0, widest), y, marks, title, height=max(pitch * lines, 90))
+    return Scene(Axis("width", 0, 1.004 * widest), y, marks, title, height=max(pitch * lines, 90))
 
 
 def _bar(

@@ -6,7 +6,18 @@ import math
 from collections.abc import Iterator, Sequence
 
 from simplexlab.plots.polytope import Corner, HalfSpace, section
-from simplexlab.plots.scene import SMALL, Area, Arrow, Label, Line, Mark, Point, Scene, point
+from simplexlab.plots.scene import (
+    SMALL,
+    Area,
+    Arrow,
+    Label,
+    Line,
+    Mark,
+    Point,
+    Scene,
+    point,
+    text_width,
+)
 from simplexlab.plots.scenes.feasible import FeasibleSet, Wall
 from simplexlab.plots.styles import BLUE, DASH_DOT, GREEN, GREY, INK, SKY, Style
 
@@ -14,8 +25,8 @@ FEASIBLE = Style(BLUE, 0, fill=SKY, opacity=0.35)
 _FORBIDDEN = Style(GREY, 0, fill=GREY, opacity=0.2)
 _LEVEL = Style(GREEN, 1.5, DASH_DOT)
 _DARK_GREEN = "#00694d"
-_MOST_DETAILED = 16  # walls
-_SHARES = (0.8, 0.2, 0.7, 0.3, 0.88, 0.12, 0.6, 0.4, 0.5)
+_MOST_DETAILED = 20  # walls
+_SHARES = (0.5, 0.6, 0.4, 0.7, 0.3, 0.8, 0.2, 0.88, 0.12)
 
 
 class Plane:
@@ -25,7 +36,8 @@ class Plane:
         self._feasible = feasible
         x, y = feasible.axes
         self._frame = Scene(x, y, [], height=320)
-        walls = [mark for wall in feasible.walls for mark in self._wall(wall)]
+        self._detailed = len(feasible.walls) <= _MOST_DETAILED
+        walls = [mark for k, wall in enumerate(feasible.walls) for mark in self._wall(k, wall)]
         self.backdrop = self._frame.plus([*self._region(), *walls])
 
     def framed(self, points: Sequence[Point]) -> Scene:
@@ -43,17 +55,22 @@ class Plane:
         elif len(outline) == 2:
             yield Line(outline, Style(SKY, 8), "feasible")
 
-    def _wall(self, wall: Wall) -> Iterator[Mark]:
-        ends = [point(*x) for x in section(self._feasible.window, wall.half)]
-        if len(ends) < 2:
+    def _wall(self, index: int, wall: Wall) -> Iterator[Mark]:
+        """Of many walls, only the parts that bound the region are drawn."""
+        feasible, detailed = self._feasible, self._detailed
+        whole = detailed or feasible.empty
+        part = section(feasible.window, wall.half) if whole else feasible.shown.face(index)
+        ends = [point(*x) for x in part]
+        if len(ends) != 2:
             return
-        detailed = len(self._feasible.walls) <= _MOST_DETAILED
         if detailed and not wall.is_equation and (wall.name or self._feasible.empty):
             band = [self._beside(end, wall.half, 5) for end in reversed(ends)]
             yield Area([*ends, *band], _FORBIDDEN, "ruled out")
         yield Line(ends, Style(INK, 1.1) if wall.name and detailed else Style(GREY, 0.8))
         if wall.name and detailed:
-            yield _along(ends, wall.name, INK)
+            side = [point(*x) for x in feasible.shown.face(index)]
+            length = math.dist(*map(self._frame.pixel, side)) if len(side) == 2 else 0
+            yield _along(side if length > 1.3 * text_width(wall.name) else ends, wall.name, INK)
 
     def _beside(self, at: Point, half: HalfSpace, pixels: float) -> Point:
         """The point that appears straight out of `half` from `at`."""
@@ -69,7 +86,7 @@ class Plane:
         ends = [point(*x) for x in section(self._feasible.window, half)]
         if len(ends) == 2:
             yield Line(ends, _LEVEL, "objective")
-            for share in (0.3, 0.7):
+            for share in (0.2, 0.8):
                 foot = _between(ends, share)
                 yield Arrow([foot, self._beside(foot, half, 18)], Style(GREEN, 1.2))
             yield _along(ends, text, _DARK_GREEN)

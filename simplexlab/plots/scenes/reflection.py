@@ -39,7 +39,8 @@ from simplexlab.plots.styles import (
 from simplexlab.rounding import BoxStep
 
 _SHADES = 8
-_ZOOM_AT = 1 / 6  # the share of the window below which the complex is magnified
+_FEW = 20  # points; more are drawn as a cloud
+_ZOOM_AT = 0.28  # the share of the box below which the complex is magnified
 _FINEST = 1e-9  # of the box: closer than this, the ticks could not be told apart
 _SIDE = Style(GREY, 1.2, DASHED)
 _TRIALS = {
@@ -84,21 +85,21 @@ class Reflections:
         if old is None or not _suits(old, across, up, step.box[i], step.box[j]):
             frame = Scene(self._axis(step, i, across), self._axis(step, j, up), [], height=320)
             old = self._backdrop = frame.plus(self._ground(frame, step))
-        title = f"Reflection {step.number:,}: {'accepted' if step.accepted else 'rejected'}"
+        title = f"Reflection {step.number}: {'accepted' if step.accepted else 'rejected'}"
         if len(step.names) > 2:
             title += f" (2 of {len(step.names):,} coordinates)"
-        outline = Area(_hull(points), Style(BLUE, 1.2))
+        outline = [Area(_hull(points), Style(BLUE, 1.2))] if len(points) <= _FEW else []
         marks = _move(step, lambda x, _: (x[i], x[j]))
-        return old.plus([outline, *marks])._replace(title=title)
+        return old.plus([*outline, *marks])._replace(title=title)
 
     def _axis(self, step: BoxStep, k: int, values: Sequence[float]) -> Axis:
-        """The whole side of the box, or three times the complex if that is much smaller."""
+        """The whole side of the box, or about twice the complex if that is much smaller."""
         (low, high), name = step.box[k], shortened(step.names[k], 32)
         label = name if step.y is None else f"shift of {name}"
         least, most = min(values), max(values)
         if most - least >= _ZOOM_AT * (high - low):
             return axis_over(label, [low, high, least, most], 0.08)
-        room = max((most - least) * 0.6, _FINEST * (high - low))
+        room = max((most - least) * 0.35, _FINEST * (high - low))
         return axis_over(label, [least - room, most + room], 0.05)
 
     def _ground(self, frame: Scene, step: BoxStep) -> Iterator[Mark]:
@@ -107,7 +108,7 @@ class Reflections:
             (max(step.box[k][0], axis.low), min(step.box[k][1], axis.high))
             for k, axis in zip(self._shown, (frame.x, frame.y))
         ]
-        function = getattr(step, "_function", None)
+        function = step._function
         if function and (self._sliced or len(step.names) == 2) and left < right and bottom < top:
             across, up = (np.linspace(low, high, self._grid) for low, high in inner)
             values = np.array([[self._f(function, step, a, b) for a in across] for b in up])
@@ -132,7 +133,7 @@ class Reflections:
     def _on_a_line(self, step: BoxStep) -> Scene:
         """With one coordinate the landscape is the graph of f."""
         if self._backdrop is None:
-            ((low, high),), function = step.box, getattr(step, "_function", None)
+            ((low, high),), function = step.box, step._function
             xs = np.linspace(low, high, 3 * self._grid).tolist() if function else []
             graph = [(x, self._f(function, step, x)) for x in xs if function]
             graph = [p for p in graph if np.isfinite(p[1])]
@@ -141,7 +142,7 @@ class Reflections:
             sides = [Line([(a, y.low), (a, y.high)], _SIDE, "the box") for a in (low, high)]
             self._backdrop = Scene(x, y, [*sides, Line(graph, CURVE._replace(width=1.4), "f")])
         marks = _move(step, lambda x, f: None if f is None else (x[0], f))
-        return self._backdrop.plus(marks)._replace(title=f"Reflection {step.number:,}")
+        return self._backdrop.plus(marks)._replace(title=f"Reflection {step.number}")
 
 
 def _suits(
@@ -153,7 +154,7 @@ def _suits(
         if min(values) < axis.low or max(values) > axis.high:
             return False
         size = max(max(values) - min(values), _FINEST * (high - low))
-        filled |= size >= _ZOOM_AT / 1.7 * (axis.high - axis.low)
+        filled |= size >= _ZOOM_AT * 0.8 * (axis.high - axis.low)
     return filled
 
 
@@ -166,18 +167,18 @@ def _move(step: BoxStep, place: Callable[[Any, float | None], Point | None]) -> 
     points = [p for vertex in step.points for p in at(*vertex)]
     trials = [p for trial in step.trials for p in at(trial.x, trial.value)]
     worst, outside = at(*step.worst), at(step.reflected, None) if step.clipped else []
-    yield Dots(points, solid("o", BLUE, 6 if len(points) < 20 else 4), "complex")
+    yield Dots(points, solid("o", BLUE, 6 if len(points) <= _FEW else 4), "complex")
     yield Arrow([*worst, (outside or trials)[0]], Style(RED, 1.6), gap=5)
     yield Line([*outside, *trials], Style(RED, 1.2, DOTTED))
     if outside != trials[:1]:
         yield Dots(outside, Style(RED, 1.5, marker="x"), "before clipping")
-    yield Dots(at(*step.best), BEST._replace(size=15), "best")
+    yield Dots(at(*step.best), BEST._replace(size=20), "best")
     yield Dots(worst, solid("s", INK, 8), "worst")
     yield Dots(at(*step.centroid), Style(INK, 1.5, fill=WHITE, marker="o", size=7), "centroid")
     for move, style in _TRIALS.items():
         yield Dots([p for p, trial in zip(trials, step.trials) if trial.move == move], style, move)
     if step.accepted:
-        yield Dots(trials[-1:], Style(RED, 1.2, marker="o", size=17), "accepted")
+        yield Dots(trials[-1:], Style(RED, 1.2, marker="o", size=19), "accepted")
 
 
 def _levels(values: Any) -> list[float]:

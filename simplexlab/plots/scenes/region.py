@@ -10,7 +10,17 @@ from simplexlab.display import count
 from simplexlab.model import LinearProgram
 from simplexlab.plots.labels import placed
 from simplexlab.plots.polytope import Corner
-from simplexlab.plots.scene import SMALL, Arrow, Dots, Label, Mark, Scene, figure, shortened
+from simplexlab.plots.scene import (
+    SMALL,
+    Arrow,
+    Dots,
+    Label,
+    Mark,
+    Scene,
+    equation,
+    figure,
+    shortened,
+)
 from simplexlab.plots.scenes.feasible import FeasibleSet, corner
 from simplexlab.plots.scenes.plane import Plane
 from simplexlab.plots.scenes.space import Space, clearest_view
@@ -87,7 +97,8 @@ class Region:
         backdrop = backdrop.plus(self._points())
         # The walls' names keep clear of the whole path, so that they stay put as it grows.
         ahead = placed(backdrop._replace(marks=[*self._marks(path, status)]), backdrop.marks)
-        self._backdrop = backdrop if backdrop.z else placed(backdrop, avoid=ahead.marks)
+        levels = (m for stop in path[:_MOST_LABELLED] for m in self._stage.level(stop.x, ""))
+        self._backdrop = placed(backdrop, avoid=[*ahead.marks, *levels])
 
     def scene(self, stops: int | None = None) -> Scene:
         """The picture with that many stops of the path, or with all."""
@@ -133,17 +144,18 @@ class Region:
             numbers = [stop.number for stop in stay if stop.number is not None]
             ends = dict.fromkeys(map(str, numbers[:1] + numbers[-1:]))
             visits.setdefault(x, []).append("–".join(ends))
-        crowded = len(visits) > _MOST_LABELLED
+        if len(visits) > _MOST_LABELLED:
+            visits = {stop.x: visits[stop.x] for stop in (path[0], path[-1])}
         for x, times in reversed(visits.items()):
             when = shortened(", ".join(times), 12)
-            brief = x != path[-1].x and (crowded or len(_coordinates(x)) > 17)
+            brief = x != path[-1].x and len(_coordinates(x)) > 15
             text = when if brief else f"{when}{': ' * bool(when)}{_coordinates(x)}"
-            yield Label([self._stage.project(x)], text, size=SMALL + 1, optional=brief and crowded)
+            yield Label([self._stage.project(x)], text, size=SMALL + 1)
 
     def _value(self, stop: Stop) -> str:
         model = self._model
         value = model.objective_at(dict(zip(model._variable_index, stop.x)))
-        return f"{shortened(model.objective_name, 16)} = {figure(value)}"
+        return equation(shortened(model.objective_name, 16), value)
 
     def _title(self, path: Sequence[Stop], status: Status | None) -> str:
         feasible = self._feasible

@@ -29,8 +29,8 @@ from simplexlab.plots.scenes.plane import FEASIBLE
 from simplexlab.plots.styles import BLUE, DASHED, GREY, GUIDE, INK, SKY, TINTS, Style, solid
 
 _MOST_NAMED = 8
-_VIEWS = [(turn, tilt) for tilt in (22.0, 32.0, 14.0) for turn in (28.0, 18.0, 38.0, 58.0, 68.0)]
-_APART = 0.11  # of the window's side
+_VIEWS = [(turn, tilt) for turn in (28, 18, 38, 62, 72, 118, -28) for tilt in (22, 32, 14)]
+_FORESHORTENED = 0.45  # a distance that appears as less than this share of itself
 
 
 def _camera(view: tuple[float, float]) -> Vector:
@@ -42,15 +42,18 @@ def _camera(view: tuple[float, float]) -> Vector:
 
 
 def clearest_view(feasible: FeasibleSet, visited: Sequence[Corner]) -> tuple[float, float]:
-    """The first of some usual views in which the fewest vertices nearly cover each other."""
+    """The first of some usual views in which few vertices stand behind each other."""
     corners, axes = sorted({*feasible.vertices, *visited}), feasible.axes
     in_cube = np.array([[a.share(float(v)) for a, v in zip(axes, x)] for x in corners])
     in_cube = in_cube.reshape(-1, 3)
     gaps = in_cube[:, None] - in_cube
+    distances = np.linalg.norm(gaps, axis=2) + 1e-9
+    weights = np.array([3 if x in visited else 1 for x in corners])
 
     def crowding(view: tuple[float, float]) -> float:
         apart = np.linalg.norm(gaps @ _camera(view)[:2].T, axis=2)
-        return round(float((_APART - apart).clip(0).sum()), 2)
+        loss = (_FORESHORTENED - (apart + 1e-9) / distances).clip(0)
+        return float(weights @ loss @ weights) + _VIEWS.index(view) / 5
 
     return min(_VIEWS, key=crowding)
 
@@ -74,7 +77,7 @@ class Space:
             return self.backdrop
         shapes = (m for m in self.backdrop.marks if isinstance(m, Line | Arrow | Area | Dots))
         across, up = zip(*points, *(p for mark in shapes for p in mark.points))
-        x, y = axis_over("", across, 0.17), axis_over("", up, 0.08)
+        x, y = axis_over("", across, 0.22), axis_over("", up, 0.08)
         return self.backdrop._replace(x=x, y=y, height=360)
 
     def project(self, x: Sequence[Fraction | float]) -> Point:

@@ -112,8 +112,8 @@ class Tree:
             label = tuple(a + 0.55 * (b - a) for a, b in zip(above, at))
             aside = math.copysign(text_width(branch, SMALL) / 3, at[0] - above[0])
             yield Text(label, shortened(branch, 40), (aside, 5), colour=BLUE, size=SMALL)
-        yield Text(at, str(node.number), (-12, 1), "right", colour=GREY, size=SMALL - 1)
+        yield Text(at, str(node.number), (-13, 1), "right", colour=GREY, size=SMALL - 1)
         if has_children:
-            yield Text(at, bound, (12, 1), "left", size=SMALL + 1)
+            yield Text(at, bound, (13, 1), "left", size=SMALL + 1)
         else:
             yield Text(at, bound, (0, -19), size=SMALL + 1)
