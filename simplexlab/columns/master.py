@@ -45,7 +45,8 @@ class Master:
         self.listed = len(listed)
         self._keys = {_key(column): column for column in self.columns}
         least_costs = [block.least_cost for block in matrix._generated if block.least_cost]
-        self._typical_costs = least_costs or [abs(c.cost) for c in self.columns if c.cost] or [1]
+        costs = least_costs or [abs(column.cost) for column in self.columns if column.cost]
+        self._typical_cost = median_low(costs) if costs else 1
         self._start(arithmetic, None)
 
     def _start(self, arithmetic: Arithmetic, basis: Basis | None) -> None:
@@ -53,7 +54,7 @@ class Master:
         self.numbers = fastest_exact() if arithmetic.exact else arithmetic
         form, self.unit = StandardForm.of(self.program(), self.numbers), 1
         if not arithmetic.exact:
-            self.unit = 2.0 ** round(math.log2(arithmetic.number(median_low(self._typical_costs))))
+            self.unit = 2.0 ** round(math.log2(arithmetic.number(self._typical_cost)))
             form = replace(form, cost=form.cost / self.unit)
         self.engine = Engine(form, basis=basis)
 

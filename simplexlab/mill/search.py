@@ -63,7 +63,7 @@ class _Search:
             if not self._done():
                 self._try_equal_sets(job)
         dives, tree = _NODES_IF_FIXED if self._job.fixed_lengths else _NODES_IF_VARIED
-        more = True
+        dives, more = min(dives, 2 * len(self._job.rows)), True
         while more and not self._done():
             more = self._dive.advance(dives)
             if not self._done():

@@ -25,6 +25,7 @@ import simplexlab as sl
 from simplexlab.arithmetic import FLOAT
 from simplexlab.columns.master import Master
 from simplexlab.columns.rounds import Rounds
+from simplexlab.columns.workers import local_workers
 from simplexlab.stepping import Clock, Status
 from tests.mill.cases import check
 from tests.oracle import highs_result, load_highs
@@ -162,7 +163,7 @@ def plans(args):
     return in_time and max(excess, default=0) <= 1 and sum(excess) <= 0.2 * len(excess)
 
 
-def long_list(orders, time_limit):
+def long_list(orders):
     """In a process of its own: the relaxation's seconds, the plan's figures, and the peak MB."""
     import resource
 
@@ -175,7 +176,7 @@ def long_list(orders, time_limit):
         if line.startswith("column generation"):
             relaxed[:] = [time.perf_counter() - start]
 
-    plan = sl.cut(mill, time_limit=time_limit, progress=note)
+    plan = sl.cut(mill, progress=note)
     plan.to_dict()
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     megabytes = peak / (2**20 if sys.platform == "darwin" else 2**10)
@@ -184,9 +185,9 @@ def long_list(orders, time_limit):
 
 
 def memory(args):
-    """A list of 500 orders, from its relaxation to its plan."""
+    """A list of 500 orders, from its relaxation to its plan, with the defaults."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        first, seconds, z, sets, bound, peak = pool.submit(long_list, 500, args.time_limit).result()
+        first, seconds, z, sets, bound, peak = pool.submit(long_list, 500).result()
     relaxed = f"{float(z):.4f} after {first:.1f} s" if z else "not reached"
     print(
         f"500 orders: relaxed optimum {relaxed}; {sets} sets against a bound of {float(bound):g} "
@@ -213,14 +214,18 @@ def workers(args):
         return generation.solve().x, generation._number
 
     print(f"{'orders':>6} {'step mm':>8} {'ms/round':>9} {'alone s':>8} {'two s':>8} {'gain':>6}")
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+    too_small = "on none of these mills"
+    with local_workers(2) as pool:
         start_up, same = timed(relax, several_machines(3, 1), pool)[1], True
-        for orders, steps in ((8, 1), (15, 1), (30, 1), (60, 1), (30, 10), (60, 10), (100, 10)):
+        for orders, steps in ((8, 1), (15, 1), (30, 1), (60, 1), (30, 10), (60, 10)):
             mill = several_machines(orders, steps)
             (answer, alone), (again, two) = timed(relax, mill), timed(relax, mill, pool)
             same &= answer == again
+            if alone < 1.1 * two:
+                too_small = f"up to {1000 * alone / answer[1]:.0f} ms a round"
             line = f"{orders:6} {1 / steps:8g} {1000 * alone / answer[1]:9.1f}"
             print(f"{line} {alone:8.2f} {two:8.2f} {alone / two:6.2f}", flush=True)
+    print(f"Two workers gained less than a tenth {too_small}.")
     answers = "the same" if same else "DIFFERENT"
     print(f"Starting the workers took a further {start_up:.2f} s. The answers were {answers}.")
     return same

@@ -33,7 +33,7 @@ def flow_with(price):
 def story(executor):
     """Every round of a flow problem, and a mill's plan."""
     rounds = [str(step) for step in ColumnGeneration(path_matrix(*network(3)), executor=executor)]
-    return rounds, cut(MILL, executor=executor).to_dict()
+    return rounds, cut(MILL, method="optimal", executor=executor).to_dict()
 
 
 @pytest.fixture
