@@ -52,6 +52,15 @@ def test_each_step_says_what_was_found_and_why():
     assert "its bound is 37, so it cannot beat the best point known, 39," in steps[5].explanation
 
 
+@pytest.mark.parametrize("arithmetic", ["exact", "float"])
+def test_a_step_has_its_nodes_tableau(arithmetic):
+    steps = list(sl.BranchAndBound(sl.parse(BOOK), arithmetic=arithmetic))
+    tableau = steps[3].tableau
+    assert (tableau.bounds("x"), tableau.bounds("y")) == ((4, None), (0, 1))
+    assert tableau.objective == pytest.approx(365 / 9)
+    assert not steps[4].tableau.feasible
+
+
 def test_a_node_that_only_whole_steps_can_prune_says_so():
     run = sl.BranchAndBound(sl.parse("max x + y; 2x + 2y <= 3; x, y integer"), order="depth-first")
     assert any("3/2 and the objective moves in steps of 1" in step.explanation for step in run)
@@ -156,6 +165,7 @@ def test_a_big_m_does_not_let_a_trickle_through(guided):
 def test_duals_price_the_rows_with_the_integers_fixed():
     lp = sl.parse("max 7x + 10y; -x + 3y <= 6; 7x + y <= 35; x integer")
     assert sl.solve(lp).duals == {"r1": Fraction(10, 3), "r2": 0}
+    assert sl.solve(sl.parse(BOOK)).duals == {"r1": 0, "r2": 0}
     assert sl.solve(lp, arithmetic="float").duals == pytest.approx({"r1": 10 / 3, "r2": 0})
 
 

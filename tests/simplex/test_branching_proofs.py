@@ -49,6 +49,13 @@ def test_numbers_too_large_for_floats_are_searched_by_the_book():
     assert both_ways(lp) == [("optimal", 4 * 10**401)] * 2
 
 
+def test_an_answer_too_large_for_floats_from_numbers_that_fit():
+    rows = "; ".join(f"2x{j + 1} - 1e20 x{j} >= 1" for j in range(17))
+    lp = sl.parse(f"min x17; x0 >= 1; {rows}; x1, x2, x17 integer")
+    book, guided = both_ways(lp)
+    assert guided == book and book[1] > 10**330
+
+
 def test_a_safe_bound_is_under_the_optimum_for_any_duals_and_near_it_for_good_ones():
     chance, tight = np.random.default_rng(0), 0
     for seed in range(120):

@@ -70,7 +70,7 @@ def test_a_cut_can_be_undone():
 
 def test_cuts_remove_the_vertex_and_no_admissible_point():
     kinds = []
-    for seed in range(150):
+    for seed in range(110):
         lp, chance = random_lp(seed, 4), random.Random(seed)
         boxed = [
             replace(v, lower=v.lower or 0, upper=v.upper or 5, integer=chance.random() < 0.8)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from simplexlab.arithmetic import Arithmetic, Number, Numeric, to_fraction
+from simplexlab.arithmetic import Arithmetic, Number, to_fraction
 from simplexlab.display import Values, count, format_decimal, format_number
 from simplexlab.errors import quoted
 from simplexlab.model import LinearProgram
@@ -19,39 +18,14 @@ from simplexlab.simplex.branching.lattice import indivisible_row
 from simplexlab.simplex.branching.neighbourhoods import Neighbourhoods
 from simplexlab.simplex.branching.nodes import Node, Outcome, Verdict
 from simplexlab.simplex.branching.penalties import PseudoCosts
+from simplexlab.simplex.branching.plan import Plan
 from simplexlab.simplex.branching.problem import Problem
 from simplexlab.simplex.branching.reading import Reading
 from simplexlab.simplex.branching.records import BranchStep, MixedSolution
 from simplexlab.simplex.branching.safe_bounds import fits_floats
 from simplexlab.simplex.branching.search import Search
-from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short
-from simplexlab.simplex.rules import Rule
-from simplexlab.simplex.tuning import Tuning
+from simplexlab.simplex.branching.tree import BranchNode, BranchTree
 from simplexlab.stepping import Clock, OnStep, OutOfTime, Status
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    """How to search.
-
-    by_the_book: how many nodes are treated as the book does, before a guide takes over.
-    starts: points whose nearest admissible intervals are tried first.
-    cutoff: look only for points better than this; "infeasible" then means that there is none.
-    node_limit: stop with "limit" after that many nodes.
-    effort: nodes spent on neighbourhoods of the incumbent for each node of the tree, if guided.
-    ends_only: admit only the ends of segments.
-    """
-
-    by_the_book: float
-    order: str | None = None
-    rule: Rule | None = None
-    tuning: Tuning | None = None
-    starts: Sequence[Mapping[str, Numeric]] = ()
-    cutoff: Numeric = None
-    node_limit: float = math.inf
-    seed: int = 0
-    effort: float = 0.5
-    ends_only: bool = False
 
 
 class Driver:
@@ -186,14 +160,12 @@ class Driver:
         if engine and outcome in (Outcome.BRANCHED, Outcome.ADMISSIBLE):
             lps = problem.exact if engine.form.arithmetic.exact else problem.floats
             x = self._reading.x(lps.point(engine))
-        variable, gap, note = None, None, ""
+        variable, gap = None, None
         if branches:
             below, above = sorted(branch.restriction for branch in branches)
             variable = problem.lp.variables[below.column].name
             gap = tuple(map(self._reading.numbers.number, (below.value, above.value)))
-        improved, objective = problem.best < before, self._objective()
-        if improved and self._best_node != node.number and objective is not None:
-            note = f"A heuristic has found an admissible point of value {short(objective)}."
+        improved = problem.best < before
         children = self._search.nodes[len(self._search.nodes) - len(branches) :]
         return BranchStep(
             self._steps,
@@ -204,11 +176,13 @@ class Driver:
             gap,
             tuple(map(self._read, children)),
             improved,
-            objective,
+            self._objective(),
             self._bound(),
             self.status,
-            note,
-            self._reading.numbers.number(problem.spacing) if node.bound < problem.best else 0,
+            _by_heuristic=improved and self._best_node != node.number,
+            _guided=bool(self._neighbourhoods and engine and not engine.form.arithmetic.exact),
+            _spacing=problem.spacing if node.bound < problem.best else 0,
+            _tableau=self._reading.tableau_of(problem.lp, node, engine.basis) if engine else None,
         )
 
     def tree(self) -> BranchTree:

@@ -9,8 +9,9 @@ from typing import Any
 from simplexlab.display import Block, Displayable
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.model import LinearProgram
-from simplexlab.simplex.branching.driver import Driver, Plan
+from simplexlab.simplex.branching.driver import Driver
 from simplexlab.simplex.branching.nodes import ORDERS
+from simplexlab.simplex.branching.plan import Plan
 from simplexlab.simplex.branching.records import BranchStep, MixedSolution
 from simplexlab.simplex.branching.tree import BranchTree
 from simplexlab.simplex.rules import Rule, get_rule

@@ -7,6 +7,7 @@ changes to the set counts of a few patterns.
 
 from __future__ import annotations
 
+import contextlib
 import random
 from collections import defaultdict
 from collections.abc import Container, Sequence
@@ -14,6 +15,7 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from simplexlab.arithmetic import Vector
+from simplexlab.errors import NumericalError
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.guided import Guide
 from simplexlab.simplex.branching.judges import Believer
@@ -47,13 +49,14 @@ class Neighbourhoods:
 
     def take_turn(self, clock: Clock) -> None:
         """Search if it is time to. Called once before each node of the main tree."""
-        if not self._begun:
-            self._begun = True
-            self._around_relaxation(clock)
-            return
-        self._credit += self._effort * self._luck
-        if self._credit > 0:
-            self._around_incumbent(clock)
+        first, self._begun = not self._begun, True
+        with contextlib.suppress(NumericalError, OverflowError):  # the main tree can do without
+            if first:
+                self._around_relaxation(clock)
+                return
+            self._credit += self._effort * self._luck
+            if self._credit > 0:
+                self._around_incumbent(clock)
 
     def _around_relaxation(self, clock: Clock) -> None:
         lps = self._problem.floats

@@ -12,6 +12,7 @@ import numpy as np
 from simplexlab.arithmetic import Vector
 from simplexlab.simplex.branching.relaxations import Violations
 from simplexlab.simplex.branching.safe_bounds import times_matrix
+from simplexlab.simplex.factor import DenseInverse
 from simplexlab.simplex.matrix import Indices
 from simplexlab.simplex.state import BasicSolution
 
@@ -43,8 +44,8 @@ def driebeek(state: BasicSolution, violations: Violations, columns: Indices) -> 
     row_of[state.basic] = np.arange(len(state.basic))
     basic = row_of[columns] >= 0
     inverse_rows = np.zeros((len(columns), len(state.basic)))
-    if basic.any():
-        inverse_rows[basic] = [state.inverse_row(i) for i in row_of[columns[basic]]]
+    assert isinstance(state.factor, DenseInverse)
+    inverse_rows[basic] = state.factor.rows(row_of[columns[basic]])
 
     # How far each basic variable falls for a unit of cost spent on moving each non-basic one.
     rising, falling = state.can_rise.nonzero()[0], state.can_fall.nonzero()[0]

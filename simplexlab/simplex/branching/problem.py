@@ -121,7 +121,7 @@ class Problem:
         """The LP within the admissible intervals nearest to `x`, solved."""
         node = Node(0, own=list(self.confinement(x)))
         if self.uses_floats:
-            with contextlib.suppress(NumericalError):
+            with contextlib.suppress(NumericalError, OverflowError):
                 engine = self.floats.engine(node, basis)
                 self.floats.run(engine, clock)
                 if not self.rigorous and self._holds(engine):
@@ -146,7 +146,8 @@ class Problem:
     def duals(self, point: Incumbent) -> Vector:
         """π at that point, with each variable confined to its admissible interval."""
         counts = [(lps, lps.iterations) for lps in self._relaxations()]
-        relaxations, engine = self.confined(point.x, point.basis, Clock())
+        # From the slacks, so that no fixed variable stays basic and lends a row its own cost.
+        relaxations, engine = self.confined(point.x, None, Clock())
         for lps, iterations in counts:  # these pivots are no part of the search
             lps.iterations = iterations
         return relaxations.duals(engine)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from decimal import ROUND_FLOOR, Context
 from fractions import Fraction
+from functools import partial
 
 from simplexlab.arithmetic import Arithmetic, Number, Vector, to_fraction
 from simplexlab.display import Values
@@ -13,6 +15,10 @@ from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.nodes import Node, Outcome
 from simplexlab.simplex.branching.tree import BranchNode, side_text
+from simplexlab.simplex.engine import Engine
+from simplexlab.simplex.form import StandardForm
+from simplexlab.simplex.state import Basis
+from simplexlab.simplex.tableau import Tableau
 
 _SAFE_DIGITS = Context(prec=10, rounding=ROUND_FLOOR)
 
@@ -50,6 +56,10 @@ class Reading:
         shown = None if aimless else self.objective(bound)
         return BranchNode(node.number, parent, node.depth, branch, shown, outcome)
 
+    def tableau_of(self, lp: LinearProgram, node: Node, basis: Basis) -> Callable[[], Tableau]:
+        """A function that makes the node's tableau at `basis`, should anyone ask for it."""
+        return partial(_tableau, lp, tuple(node.restrictions()), basis, self.numbers)
+
     def _branch(self, restrictions: Sequence[Restriction]) -> str:
         def side(column: int, up: bool, value: Number) -> str:
             return f"{self.lp.variables[column].name} {'≥' if up else '≤'} {side_text(value)}"
@@ -58,9 +68,22 @@ class Reading:
 
     def _values(self, names: Iterable[str], vector: Vector) -> Values:
         def number(value: Number) -> Number:
-            # 15 digits make 2.2000000000000002, which is 2 × 1.1 in floats, the end that it means.
-            return self.numbers.number(
-                float(f"{value:.15g}") if isinstance(value, float) else value
-            )
+            if isinstance(value, float):  # 15 digits turn 3 × 1.1 = 3.3000000000000003 into 3.3
+                return float(f"{value:.15g}") + 0.0
+            return self.numbers.number(value)
 
         return Values(zip(names, map(number, vector.tolist())))
+
+
+def _tableau(
+    lp: LinearProgram, restrictions: Sequence[Restriction], basis: Basis, numbers: Arithmetic
+) -> Tableau:
+    variables = list(lp.relax().variables)
+    for j, up, value in restrictions:
+        v, side = variables[j], to_fraction(value)
+        if up:
+            variables[j] = replace(v, lower=side if v.lower is None else max(v.lower, side))
+        else:
+            variables[j] = replace(v, upper=side if v.upper is None else min(v.upper, side))
+    model = replace(lp, variables=variables)
+    return Tableau(model, Engine(StandardForm.of(model, numbers), basis=basis), numbers)

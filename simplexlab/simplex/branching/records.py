@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +22,7 @@ from simplexlab.display import (
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.nodes import Outcome
 from simplexlab.simplex.branching.tree import BranchNode, BranchTree, short, side_text
+from simplexlab.simplex.tableau import Tableau
 from simplexlab.stepping import Status
 
 _MOST_ROWS = 40
@@ -31,10 +32,10 @@ _MOST_ROWS = 40
 class BranchStep(Displayable):
     """One `node` has been settled, in `pivots` pivots.
 
-    `x` is the optimum of its relaxation, and is empty if none was reached. If the value of
-    `variable` lay in a `gap` (below, above), the node has `children`. Afterwards the best point
-    known has the `objective`, no point is better than `bound`, and `status` is None unless the
-    search has ended.
+    `x` is the optimum of its relaxation, and is empty for a node that was pruned or has none; where
+    floats guide the search it is in floats. If the value of `variable` lay in a `gap` (below,
+    above), the node has `children`. Afterwards the best point known has the `objective`, no point
+    is better than `bound`, and `status` is None unless the search has ended.
     """
 
     number: int
@@ -48,8 +49,16 @@ class BranchStep(Displayable):
     objective: Number | None
     bound: Number | None
     status: Status | None
-    _note: str = field(repr=False)
-    _spacing: Number = field(repr=False)  # of the objective, if it takes that to prune the node
+    _: KW_ONLY
+    _by_heuristic: bool
+    _guided: bool
+    _spacing: Number  # of the objective, if it takes that to prune the node
+    _tableau: Callable[[], Tableau] | None = field(compare=False)
+
+    @cached_property
+    def tableau(self) -> Tableau | None:
+        """The node's last tableau; None if it was closed without being solved."""
+        return self._tableau() if self._tableau else None
 
     @property
     def explanation(self) -> str:
@@ -57,8 +66,8 @@ class BranchStep(Displayable):
         return " ".join(self._blocks())
 
     def _blocks(self) -> Iterator[str]:
-        if self._note:
-            yield self._note
+        if self._by_heuristic and self.objective is not None:
+            yield f"A heuristic has found an admissible point of value {short(self.objective)}."
         branch = self.node.branch or "the relaxation"
         yield f"Node {self.node.number} ({branch}): {self._finding()}"
         if self.variable and self.gap:
@@ -82,13 +91,17 @@ class BranchStep(Displayable):
             steps = f" and the objective moves in steps of {short(self._spacing)}"
             steps *= bool(self._spacing)
             limit = "" if bound is None else f"its bound is {short(bound)}{steps}, so "
-            best = "" if self.objective is None else f", {short(self.objective)},"
-            return f"{limit}it cannot beat the best point known{best} and is pruned."
+            value = "" if self.objective is None else f", {short(self.objective)},"
+            return f"{limit}it cannot beat the best point known{value} and is pruned."
         point = listing((f"{name} = {short(x)}" for name, x in self.x.items() if x), most=6)
-        found = "it has a point" if bound is None else f"its bound is {short(bound)},"
+        if bound is None:
+            found = "its relaxation has a point"
+        else:  # a guided node's bound owes something to penalties, and is not the value at x
+            found = f"its bound is {short(bound)},{' and floats put its optimum' * self._guided}"
         found += f" at {point or 'the origin'}."
         if outcome == Outcome.ADMISSIBLE:
-            found += f" That point is admissible{' and the best so far' if self.improved else ''}."
+            best = self.improved and bound is not None
+            found += f" That point is admissible{' and the best so far' if best else ''}."
         return found
 
     def _ending(self) -> str:

@@ -67,7 +67,7 @@ class Search:
         if problem.excludes(node.bound):
             return Verdict(Outcome.PRUNED, node.bound)
         if problem.uses_floats:
-            with contextlib.suppress(NumericalError):
+            with contextlib.suppress(NumericalError, OverflowError):
                 engine = problem.floats.engine(node)
                 if self._guide:
                     verdict = self._guide.examine(node, engine, clock)
