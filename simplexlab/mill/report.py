@@ -58,6 +58,8 @@ def pattern_table(plan: CuttingPlan) -> Table:
     columns["sets"] = [p.sets for p in plan.patterns]
     for header, key in (("length per set", "set_length"), ("run", "run"), ("trim", "trim")):
         columns[header] = [format_decimal(getattr(p, key)) for p in plan.patterns]
+    if all(p.set_length == 1 for p in plan.patterns):
+        del columns["run"]  # it would repeat the sets
     return Table(list(columns), list(zip(*columns.values())), align=align)
 
 
@@ -100,5 +102,5 @@ def verdict(plan: CuttingPlan) -> str:
     return (
         f"{words} optimal: over all patterns the cost is at least "
         f"{format_decimal(plan.lower_bound)}, so a better plan saves at most "
-        f"{format_decimal(plan.remaining_gap)}."
+        f"{format_decimal(plan.remaining_gap)}, the remaining gap."
     )
