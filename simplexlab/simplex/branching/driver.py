@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from simplexlab.arithmetic import Arithmetic, Number, to_fraction
 from simplexlab.display import Values, count, format_decimal, format_number
-from simplexlab.errors import quoted
+from simplexlab.errors import NumericalError, quoted
 from simplexlab.model import LinearProgram
 from simplexlab.simplex.branching.gaps import EndsOnly, Gaps
 from simplexlab.simplex.branching.guided import Guide
@@ -19,7 +20,7 @@ from simplexlab.simplex.branching.neighbourhoods import Neighbourhoods
 from simplexlab.simplex.branching.nodes import Node, Outcome, Verdict
 from simplexlab.simplex.branching.penalties import PseudoCosts
 from simplexlab.simplex.branching.plan import Plan
-from simplexlab.simplex.branching.problem import Problem
+from simplexlab.simplex.branching.problem import Incumbent, Problem
 from simplexlab.simplex.branching.reading import Reading
 from simplexlab.simplex.branching.records import BranchStep, MixedSolution
 from simplexlab.simplex.branching.safe_bounds import fits_floats
@@ -35,7 +36,7 @@ class Driver:
         self._reading, self._plan = Reading(lp, numbers), plan
         self._steps = self._earlier_pivots = 0
         self._aimless = False  # the relaxation is unbounded, and any admissible point will do
-        self._best_node: int | None = None
+        self._found: tuple[Incumbent | None, int | None] = None, None  # and in which node
         self._starts, self._note = list(plan.starts), ""
         self._begin(lp, [Node(0)])
         if plan.cutoff is not None:
@@ -52,20 +53,22 @@ class Driver:
         plan, exact = self._plan, self._reading.numbers.exact
         kind = EndsOnly if plan.ends_only else Gaps
         self._problem = Problem(lp, rigorous=exact, kind=kind, tuning=plan.tuning, rule=plan.rule)
+        if not fits_floats(lp):
+            self._plan = replace(plan, by_the_book=math.inf)
+        self._problem.uses_floats |= self._plan.by_the_book == 0
         self._search = Search(self._problem, nodes, plan.order or "best-bound")
         self._neighbourhoods: Neighbourhoods | None = None
 
-    def _call_guide(self) -> None:
+    def _call_guide(self, clock: Clock) -> None:
         """Go on with the same tree, but guided."""
         problem, plan = self._problem, self._plan
-        if not fits_floats(problem.lp):
-            self._plan = replace(plan, by_the_book=math.inf)
-            return
         problem.uses_floats = True
         experience = PseudoCosts(len(problem.exact.gaps.columns))
         guide = Guide(problem, experience, (Prover if problem.rigorous else Believer)(problem))
         self._search = Search(problem, self._search.nodes, plan.order or "diving", guide)
         self._neighbourhoods = Neighbourhoods(problem, experience, plan.seed, plan.effort)
+        if engine := guide.preview(self._search.nodes[0], clock):
+            self._neighbourhoods.around_relaxation(engine, clock)
 
     @property
     def status(self) -> Status | None:
@@ -79,6 +82,12 @@ class Driver:
     @property
     def _pivots(self) -> int:
         return self._earlier_pivots + self._problem.iterations
+
+    @property
+    def _best_node(self) -> int | None:
+        """The node that gave the incumbent, unless a heuristic did."""
+        point, number = self._found
+        return number if point is self._problem.incumbent else None
 
     # Running
 
@@ -98,14 +107,12 @@ class Driver:
 
     def _advance(self, clock: Clock) -> tuple[Node, Verdict]:
         try:
-            if self._steps >= self._plan.by_the_book and not self._neighbourhoods:
-                self._call_guide()
             with clock.enforced():
                 self._look_around(clock)
                 before = self._problem.incumbent
                 node, verdict = self._search.advance(clock)
             if self._problem.incumbent is not before:
-                self._best_node = node.number
+                self._found = self._problem.incumbent, node.number
             if verdict.outcome == Outcome.UNBOUNDED:
                 self._set_objective_aside(node)
         except BaseException:
@@ -122,16 +129,17 @@ class Driver:
                 self._set_objective_aside(node)
 
     def _look_around(self, clock: Clock) -> None:
-        problem, before = self._problem, self._problem.incumbent
+        """All that may find a better point outside the tree."""
+        problem = self._problem
         while self._starts:
-            start = self._starts[0]
-            point = [to_fraction(start.get(v.name, 0)) for v in problem.lp.variables]
+            point = [to_fraction(self._starts[0].get(v.name, 0)) for v in problem.lp.variables]
             problem.offer(np.array(point, dtype=object), None, clock)
             del self._starts[0]
-        if self._neighbourhoods:
-            self._neighbourhoods.take_turn(clock)
-        if problem.incumbent is not before:
-            self._best_node = None
+        with contextlib.suppress(NumericalError, OverflowError):  # the tree can do without
+            if self._neighbourhoods:
+                self._neighbourhoods.take_turn(clock)
+            elif self._steps >= self._plan.by_the_book:
+                self._call_guide(clock)
 
     def _set_objective_aside(self, node: Node) -> None:
         """With rational data, a model with an unbounded relaxation is unbounded or infeasible.
@@ -139,7 +147,7 @@ class Driver:
         Some multiple of the relaxation's ray leads from any admissible point to another.
         """
         lp, nodes = self._problem.lp, self._search.nodes
-        self._earlier_pivots, self._best_node = self._pivots, None
+        self._earlier_pivots = self._pivots
         aimless = replace(lp, variables=[replace(v, cost=0) for v in lp.variables])
         self._begin(aimless, [*nodes, Node(len(nodes), node, depth=node.depth + 1)])
         self._aimless = True

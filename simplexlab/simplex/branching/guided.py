@@ -35,9 +35,7 @@ class Guide:
     def examine(self, node: Node, engine: Engine, clock: Clock) -> Verdict | None:
         """Solve, narrow and solve again, until the node closes or must branch; None if in doubt."""
         judge, rounds = self._judge, 0
-        if self._best != self._problem.best:
-            judge.aim()
-            self._best = self._problem.best
+        self._aim()
         while True:
             status = self._lps.run(engine, clock, judge.cutoff)
             if status == Status.UNBOUNDED:
@@ -68,6 +66,21 @@ class Guide:
             node.implied = (*node.implied, *forced)
             self._lps.restrict(engine, forced)
             rounds += 1
+
+    def preview(self, root: Node, clock: Clock) -> Engine | None:
+        """The relaxation's optimum, if it has one. An open `root` takes its bound and basis."""
+        self._aim()
+        engine = self._lps.engine(Node(0))
+        if self._lps.run(engine, clock) != Status.OPTIMAL:
+            return None
+        if root.outcome == Outcome.OPEN:
+            root.start, root.bound = engine, self._judge.bound(engine) * self._unit
+        return engine
+
+    def _aim(self) -> None:
+        if self._best != self._problem.best:
+            self._judge.aim()
+            self._best = self._problem.best
 
     def _empty(self, engine: Engine) -> Verdict:
         """Once there is an incumbent, a node's bounds leave out points that are no better."""

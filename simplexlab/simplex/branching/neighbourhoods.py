@@ -7,7 +7,6 @@ changes to the set counts of a few patterns.
 
 from __future__ import annotations
 
-import contextlib
 import random
 from collections import defaultdict
 from collections.abc import Container, Sequence
@@ -15,7 +14,6 @@ from collections.abc import Container, Sequence
 import numpy as np
 
 from simplexlab.arithmetic import Vector
-from simplexlab.errors import NumericalError
 from simplexlab.simplex.branching.gaps import Restriction
 from simplexlab.simplex.branching.guided import Guide
 from simplexlab.simplex.branching.judges import Believer
@@ -23,8 +21,9 @@ from simplexlab.simplex.branching.nodes import Node, Outcome
 from simplexlab.simplex.branching.penalties import PseudoCosts
 from simplexlab.simplex.branching.problem import Problem
 from simplexlab.simplex.branching.search import Search
+from simplexlab.simplex.engine import Engine
 from simplexlab.simplex.state import Basis
-from simplexlab.stepping import Clock, OutOfTime, Status
+from simplexlab.stepping import Clock, OutOfTime
 
 _NODES = 60
 _FIRST_SIZE = 12
@@ -45,25 +44,17 @@ class Neighbourhoods:
         self._size = float(min(_FIRST_SIZE, len(self._columns)))
         self._credit = 0.0
         self._luck = 1.0
-        self._begun = False
+
+    def around_relaxation(self, engine: Engine, clock: Clock) -> None:
+        """Look for a first or better point within one interval of the engine's optimum."""
+        near = self._near(self._problem.floats.point(engine), set(self._columns), reach=1)
+        self._search(near, engine.basis, _NODES + len(self._columns), clock, first_only=True)
 
     def take_turn(self, clock: Clock) -> None:
         """Search if it is time to. Called once before each node of the main tree."""
-        first, self._begun = not self._begun, True
-        with contextlib.suppress(NumericalError, OverflowError):  # the main tree can do without
-            if first:
-                self._around_relaxation(clock)
-                return
-            self._credit += self._effort * self._luck
-            if self._credit > 0:
-                self._around_incumbent(clock)
-
-    def _around_relaxation(self, clock: Clock) -> None:
-        lps = self._problem.floats
-        engine = lps.engine(Node(0))
-        if lps.run(engine, clock) == Status.OPTIMAL:
-            near = self._near(lps.point(engine), set(self._columns), reach=1)
-            self._search(near, engine.basis, _NODES + len(self._columns), clock, first_only=True)
+        self._credit += self._effort * self._luck
+        if self._credit > 0:
+            self._around_incumbent(clock)
 
     def _around_incumbent(self, clock: Clock) -> None:
         incumbent, count = self._problem.incumbent, len(self._columns)

@@ -25,6 +25,7 @@ from simplexlab.simplex.tuning import Tuning
 from simplexlab.stepping import Clock, Status
 
 _FLOAT_GAP = 1e-9
+_MOST_ROWS_FROM_SLACKS = 200
 
 
 class Incumbent(NamedTuple):
@@ -146,8 +147,10 @@ class Problem:
     def duals(self, point: Incumbent) -> Vector:
         """π at that point, with each variable confined to its admissible interval."""
         counts = [(lps, lps.iterations) for lps in self._relaxations()]
-        # From the slacks, so that no fixed variable stays basic and lends a row its own cost.
-        relaxations, engine = self.confined(point.x, None, Clock())
+        # Either start gives valid duals. From the slacks they are the plainer ones, as no fixed
+        # variable stays basic to lend a row its own cost.
+        basis = point.basis if len(self.lp.rows) > _MOST_ROWS_FROM_SLACKS else None
+        relaxations, engine = self.confined(point.x, basis, Clock())
         for lps, iterations in counts:  # these pivots are no part of the search
             lps.iterations = iterations
         return relaxations.duals(engine)
