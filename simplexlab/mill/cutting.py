@@ -68,29 +68,28 @@ def cut(
             limit = clock.within(seconds) if time_limit is None and seconds else clock
             known = [column.data for column in generation.columns.values() if column.data]
             search(incumbent, known, clock=limit, seed=seed, executor=executor, on_step=on_step)
+        elif generation.status is Status.OPTIMAL:
+            listed = ListedPatterns(job, generation, ())
+            if on_step:
+                on_step(listed.relaxed)
+            left = None if time_limit is None else clock.remaining
+            rounding = listed.relaxed.round(
+                method, seed=seed, time_limit=left, progress=progress, on_step=on_step, **options
+            )
+            return _rounded_plan(incumbent, listed, rounding)
     except KeyboardInterrupt:
         interrupted = True
 
-    runs, numbers = tidied(job, incumbent.runs), generation._arithmetic
-    if generation.status is not Status.OPTIMAL:
-        names = {pattern: f"p{k}" for k, pattern in enumerate(runs, 1)}
-        return _plan(incumbent, runs, names, method, numbers, interrupted, None)
-    if method in SEARCHES or interrupted:
-        listed = ListedPatterns(job, generation, runs)
-        found = Search(listed.amounts(runs), interrupted=interrupted)
-        rounding = result_of(listed.relaxed, method if method in SEARCHES else "best", found)
-    else:
-        listed = ListedPatterns(job, generation, ())
-        if on_step:
-            on_step(listed.relaxed)
-        left = None if time_limit is None else clock.remaining
-        rounding = listed.relaxed.round(
-            method, seed=seed, time_limit=left, progress=progress, on_step=on_step, **options
-        )
-    runs = listed.runs(rounding._amounts)
-    return _plan(
-        incumbent, runs, listed.names, rounding.method, numbers, rounding.interrupted, rounding
-    )
+    runs = tidied(job, incumbent.runs)
+    if generation.status is Status.OPTIMAL and method in SEARCHES:
+        try:
+            listed = ListedPatterns(job, generation, runs)
+            found = Search(listed.amounts(runs), interrupted=interrupted)
+            return _rounded_plan(incumbent, listed, result_of(listed.relaxed, method, found))
+        except KeyboardInterrupt:
+            interrupted = True
+    names = {pattern: f"p{k}" for k, pattern in enumerate(runs, 1)}
+    return _plan(incumbent, runs, names, method, generation._arithmetic, interrupted, None)
 
 
 def _learn_from(generation: ColumnGeneration, incumbent: Incumbent, clock: Clock) -> None:
@@ -103,6 +102,13 @@ def _learn_from(generation: ColumnGeneration, incumbent: Incumbent, clock: Clock
     with suppress(OutOfTime):
         bound = DualBound.near(job, master.duals.tolist(), clock)
         incumbent.raise_bound(bound.value, "By the duals")
+
+
+def _rounded_plan(incumbent: Incumbent, listed: ListedPatterns, rounding: Rounding) -> CuttingPlan:
+    runs, numbers = listed.runs(rounding._amounts), listed.relaxed._arithmetic
+    return _plan(
+        incumbent, runs, listed.names, rounding.method, numbers, rounding.interrupted, rounding
+    )
 
 
 def _plan(

@@ -19,7 +19,7 @@ def plan_blocks(plan: CuttingPlan) -> Iterator[Block]:
     yield from shortages(plan)
     note = plan.rounding.note if plan.rounding else ""
     if plan.rounding is None:
-        yield "There was no time to finish the relaxed problem, so this plan was cut greedily."
+        yield "Stopped early, without the relaxation. This is the best plan so far."
     else:
         how = f"by the method {plan.method!r}, in {plan.arithmetic} arithmetic"
         yield f"Cutting plan {how}. {note}".rstrip()
