@@ -1,13 +1,135 @@
-"""Watch a linear program being solved and rounded, step by step, in exact numbers."""
+"""Watch a linear program being solved and rounded, step by step, in exact numbers.
 
-from simplexlab import examples as examples
-from simplexlab import plots as plots
-from simplexlab.columns import *  # noqa: F403
-from simplexlab.errors import *  # noqa: F403
-from simplexlab.formats import *  # noqa: F403
-from simplexlab.mill import *  # noqa: F403
-from simplexlab.model import *  # noqa: F403
-from simplexlab.rounding import *  # noqa: F403
-from simplexlab.simplex import *  # noqa: F403
+>>> import simplexlab as sl
+>>> run = sl.Simplex(sl.parse("max 3x + 5y; x <= 4; 2y <= 12; 3x + 2y <= 18"))
+>>> run.step().entering
+'y'
+>>> run.solve().x
+{'x': 2, 'y': 6}
+
+The names in `__all__`, with those of `examples` and `plots`, are the public interface.
+"""
+
+from simplexlab import examples, plots
+from simplexlab.columns import Column, ColumnGeneration, Duals, GenerationStep, MatrixConstructor
+from simplexlab.errors import (
+    InputError,
+    MissingExtraError,
+    NumericalError,
+    PivotError,
+    PricingError,
+    SimplexlabError,
+    SimplexlabWarning,
+    UnknownNameError,
+)
+from simplexlab.formats import parse, read, write
+from simplexlab.mill import CuttingPlan, Machine, Mill, Order, cut
+from simplexlab.model import LinearProgram, Row, Segment, SegmentColumn, SoftRow, Variable
+from simplexlab.rounding import (
+    AccuracyTable,
+    Bounds,
+    BoxMethod,
+    BoxMinimum,
+    BoxStep,
+    ComplexMethod,
+    Counterexamples,
+    Relaxation,
+    Rounding,
+    SegmentProblem,
+    Verification,
+    accuracy_table,
+    find_counterexamples,
+    random_mill,
+    verify_claims,
+)
+from simplexlab.simplex import (
+    BranchAndBound,
+    BranchNode,
+    BranchStep,
+    BranchTree,
+    Certificate,
+    DualCertificate,
+    FarkasCertificate,
+    GomoryCut,
+    MixedSolution,
+    PiecewiseLinear,
+    RayCertificate,
+    Sensitivity,
+    Simplex,
+    SimplexStep,
+    Solution,
+    Tableau,
+    Tuning,
+    View,
+    solve,
+)
+from simplexlab.stepping import Status
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyTable",
+    "Bounds",
+    "BoxMethod",
+    "BoxMinimum",
+    "BoxStep",
+    "BranchAndBound",
+    "BranchNode",
+    "BranchStep",
+    "BranchTree",
+    "Certificate",
+    "Column",
+    "ColumnGeneration",
+    "ComplexMethod",
+    "Counterexamples",
+    "CuttingPlan",
+    "DualCertificate",
+    "Duals",
+    "FarkasCertificate",
+    "GenerationStep",
+    "GomoryCut",
+    "InputError",
+    "LinearProgram",
+    "Machine",
+    "MatrixConstructor",
+    "Mill",
+    "MissingExtraError",
+    "MixedSolution",
+    "NumericalError",
+    "Order",
+    "PiecewiseLinear",
+    "PivotError",
+    "PricingError",
+    "RayCertificate",
+    "Relaxation",
+    "Rounding",
+    "Row",
+    "Segment",
+    "SegmentColumn",
+    "SegmentProblem",
+    "Sensitivity",
+    "Simplex",
+    "SimplexStep",
+    "SimplexlabError",
+    "SimplexlabWarning",
+    "SoftRow",
+    "Solution",
+    "Status",
+    "Tableau",
+    "Tuning",
+    "UnknownNameError",
+    "Variable",
+    "Verification",
+    "View",
+    "accuracy_table",
+    "cut",
+    "examples",
+    "find_counterexamples",
+    "parse",
+    "plots",
+    "random_mill",
+    "read",
+    "solve",
+    "verify_claims",
+    "write",
+]

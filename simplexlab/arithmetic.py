@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache, cached_property, total_ordering
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -114,7 +114,6 @@ class _LongFraction(Fraction):
         return f"Fraction({exact_text(self.numerator)}, {exact_text(self.denominator)})"
 
 
-@total_ordering
 class _Infinity:
     """A missing bound among rationals. `math.inf` would turn its partner in a sum into a float."""
 
@@ -126,6 +125,15 @@ class _Infinity:
 
     def __lt__(self, other: object) -> bool:
         return self.sign < (other.sign if isinstance(other, _Infinity) else 0)
+
+    def __gt__(self, other: object) -> bool:
+        return self.sign > (other.sign if isinstance(other, _Infinity) else 0)
+
+    def __le__(self, other: object) -> bool:
+        return not self > other
+
+    def __ge__(self, other: object) -> bool:
+        return not self < other
 
     def __hash__(self) -> int:
         return self.sign
@@ -153,6 +161,7 @@ class Arithmetic:
     name: str
     ratio: Callable[[int, int], Number] = field(repr=False)
     tolerance: float = 0
+    infinity: Number = field(default=_Infinity(1), repr=False)
 
     @cached_property
     def exact(self) -> bool:
@@ -161,10 +170,6 @@ class Arithmetic:
     @property
     def dtype(self) -> type:
         return object if self.exact else float
-
-    @property
-    def infinity(self) -> Number:
-        return _Infinity(1) if self.exact else math.inf
 
     def number(self, value: Numeric) -> Number:
         """`value` in this number system."""
@@ -218,7 +223,7 @@ def _float_ratio(p: int, q: int) -> float:
 
 
 EXACT = Arithmetic("exact", _fraction_ratio)
-FLOAT = Arithmetic("float", _float_ratio, tolerance=1e-9)
+FLOAT = Arithmetic("float", _float_ratio, tolerance=1e-9, infinity=math.inf)
 
 
 def get_arithmetic(name: str | Arithmetic) -> Arithmetic:
@@ -241,7 +246,12 @@ def fastest_exact() -> Arithmetic:
         import gmpy2
     except ImportError:
         return EXACT
-    return Arithmetic("exact", gmpy2.mpq)
+    return Arithmetic("exact", gmpy2.mpq, infinity=gmpy2.inf())
+
+
+def objects(values: Sequence[Number]) -> Vector:
+    """An array of exact numbers. `np.array` would first ask each whether it is a sequence."""
+    return np.fromiter(values, object, len(values))
 
 
 def to_sympy(value: Numeric) -> Any:

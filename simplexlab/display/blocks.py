@@ -77,6 +77,27 @@ class Table:
         width = max(map(len, (self.headers, *self.rows)))
         return (self.align or "l").ljust(width, "r")[:width]
 
+    @property
+    def cells(self) -> list[list[Cell]]:
+        """The headers, if any, and the rows, all filled up to the same length."""
+        size = len(self.alignment)
+        rows = [self.headers, *self.rows] if self.headers else self.rows
+        return [[*row, *[None] * (size - len(row))] for row in rows]
+
+    def panels(self, widths: Sequence[float], width: float) -> list[list[int]]:
+        """The columns, of these `widths`, in groups that fit `width` and each repeat the first.
+
+        A few columns without headers are the parts of a formula, and stay together.
+        """
+        if not self.headers and len(widths) <= 10:
+            return [list(range(len(widths)))]
+        panels = [[0]]
+        for j in range(1, len(widths)):
+            if len(panels[-1]) > 1 and sum(widths[k] for k in panels[-1]) + widths[j] > width:
+                panels.append([0])
+            panels[-1].append(j)
+        return panels
+
 
 @dataclass(frozen=True)
 class Heading:

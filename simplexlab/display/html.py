@@ -9,6 +9,8 @@ from simplexlab.display.blocks import Block, Cell, Heading, Lines, Marked, Table
 
 # Notebooks typeset whatever stands between dollar signs, except inside these classes.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
+# Styles are inline, since a fragment may be pasted into any page.
+_CELL_STYLES = {"l": "padding:.1em .5em;text-align:left", "r": "padding:.1em .5em"}
 
 
 def render(blocks: Iterable[Block]) -> str:
@@ -32,16 +34,15 @@ def _table(table: Table) -> str:
     head = f"<thead>{_row(table.headers, align, 'th')}</thead>" if table.headers else ""
     body = "".join(_row(row, align, "td", i in table.rules) for i, row in enumerate(table.rows))
     return (
-        f'{title}<div style="overflow-x:auto">'
+        f'{title}<div style="overflow-x:auto;margin:.5em 0">'
         '<table style="border-collapse:collapse;text-align:right;white-space:nowrap">'
         f"{head}<tbody>{body}</tbody></table></div>"
     )
 
 
 def _row(cells: Sequence[Cell], align: str, tag: str, ruled: bool = False) -> str:
-    left = ' style="text-align:left"'
     inner = "".join(
-        f"<{tag}{left if side == 'l' else ''}>{_cell(cell)}</{tag}>"
+        f'<{tag} style="{_CELL_STYLES[side]}">{_cell(cell)}</{tag}>'
         for cell, side in zip(cells, align)
     )
     return f'<tr style="border-top:1px solid">{inner}</tr>' if ruled else f"<tr>{inner}</tr>"

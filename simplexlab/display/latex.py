@@ -7,8 +7,21 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from simplexlab.arithmetic import Number
-from simplexlab.display.blocks import Block, Cell, Heading, Lines, Marked, Name, Names, Sum, Table
+from simplexlab.display.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Lines,
+    Marked,
+    Name,
+    Names,
+    Sum,
+    Table,
+    plain,
+)
 from simplexlab.display.numbers import format_number
+
+_PAGE, _PADDING = 76, 1.8  # the width of a page of `article`, and of a gap, in digits
 
 _TEXT = {
     **{char: "\\" + char for char in "#$%&_{}"},
@@ -21,8 +34,8 @@ _TEXT = {
     "`": r"\textasciigrave{}",
     "…": r"\dots{}",
     "✓": r"$\surd$",
-    **dict.fromkeys("│├└", "$|$"),
-    "─": "--",
+    **dict(zip("│├└", (r"\char124{}", "+", "+"))),
+    "─": "-{}",
 }
 _MATH = {
     **{char: char for char in "<>|"},
@@ -59,7 +72,10 @@ _MATH = {
     **{c: "\\" + unicodedata.name(c).split()[-1].title() for c in "ΓΔΘΞΠΣΦΨΩ"},
 }
 _ESCAPES = _TEXT | {text: f"${command}$" for text, command in _MATH.items()}
-_SPECIAL = re.compile("|".join(map(re.escape, sorted(_ESCAPES, key=len, reverse=True))))
+_SUBSCRIPTED = re.compile(r"\b([A-Za-z])_([A-Za-z0-9]+)\b")  # c_j, or the slack s_wood
+_SPECIAL = re.compile(
+    "|".join([*map(re.escape, sorted(_ESCAPES, key=len, reverse=True)), _SUBSCRIPTED.pattern])
+)
 
 
 def render(blocks: Iterable[Block]) -> str:
@@ -68,7 +84,8 @@ def render(blocks: Iterable[Block]) -> str:
 
 def escape(text: str) -> str:
     """`text` as LaTeX that prints it and does nothing else."""
-    return _SPECIAL.sub(lambda match: _ESCAPES[match[0]], text).replace("$$", "${}$")
+    escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0]) or f"${_name(match[0])}$", text)
+    return escaped.replace("$$", "${}$")
 
 
 def _block(block: Block) -> str:
@@ -77,26 +94,35 @@ def _block(block: Block) -> str:
             return rf"\subsection*{{{escape(text)}}}"
         case Lines(lines):
             rows = "\\\\\n".join(r"\mbox{}" + escape(line).replace(" ", "~") for line in lines)
-            return f"\\begin{{flushleft}}\\small\n{rows}\n\\end{{flushleft}}"
+            return f"\\begin{{flushleft}}\\small\\ttfamily\n{rows}\n\\end{{flushleft}}"
         case Table():
             return _table(block)
     return r"\noindent " + escape(block)
 
 
 def _table(table: Table) -> str:
-    lines = [_row(table.headers), r"\hline"] if table.headers else []
-    for index, row in enumerate(table.rows):
-        lines += [r"\hline"] * (index in table.rules) + [_row(row)]
-    return "\n".join(
-        [
-            r"\begin{center}\renewcommand{\arraystretch}{1.3}",
-            *([escape(table.title) + r"\par\nopagebreak\smallskip"] if table.title else []),
-            rf"\begin{{tabular}}{{{table.alignment}}}",
-            *lines,
-            r"\end{tabular}",
-            r"\end{center}",
-        ]
-    )
+    """The table, folded into panels if it is wider than a page."""
+    cells, align, first = table.cells, table.alignment, bool(table.headers)
+    rules = {index + first for index in table.rules} | ({1} if first else set())
+    widths = [max(map(_width, column)) + _PADDING for column in zip(*cells)]
+    lines = []
+    for number, columns in enumerate(table.panels(widths, _PAGE) if cells else ()):
+        lines.append(
+            r"\begin{center}\small\renewcommand{\arraystretch}{1.3}\setlength{\tabcolsep}{4pt}"
+        )
+        if table.title and not number:
+            lines.append(escape(table.title) + r"\par\nopagebreak\smallskip")
+        lines.append(rf"\begin{{tabular}}{{{''.join(align[j] for j in columns)}}}")
+        for index, row in enumerate(cells):
+            lines += [r"\hline"] * (index in rules) + [_row([row[j] for j in columns])]
+        lines += [r"\end{tabular}", r"\end{center}"]
+    return "\n".join(lines)
+
+
+def _width(cell: Cell) -> float:
+    """Roughly, in digits. A fraction is as wide as its longer half, and a subscript is small."""
+    text = re.sub(r"(\d+)/(\d+)", lambda match: max(match.groups(), key=len), plain(cell))
+    return len(text) * (0.75 if _SUBSCRIPTED.fullmatch(text) else 1)
 
 
 def _row(cells: Sequence[Cell]) -> str:
@@ -123,6 +149,8 @@ def _cell(cell: Cell) -> str:
 def _name(text: str) -> str:
     if match := re.fullmatch(r"([A-Za-z])(\d*)", text, re.ASCII):
         return f"{match[1]}_{{{match[2]}}}" if match[2] else text
+    if match := _SUBSCRIPTED.fullmatch(text):
+        return rf"{match[1]}_{{\mathit{{{match[2]}}}}}"
     return rf"\mbox{{\textit{{{escape(text)}}}}}"
 
 

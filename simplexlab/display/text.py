@@ -39,13 +39,12 @@ def _panels(table: Table, width: int) -> Iterator[str]:
     from tabulate import tabulate
 
     align = table.alignment
-    rows = [table.headers, *table.rows] if table.headers else table.rows
-    cells = [[*map(plain, row), *[""] * (len(align) - len(row))] for row in rows]
+    cells = [list(map(plain, row)) for row in table.cells]
     if not cells:
         return
     widths = [max(map(len, column)) for column in zip(*cells)]
     rules = [0, *table.rules] if table.headers else table.rules
-    for columns in _fold(widths, width) if table.headers else [list(range(len(align)))]:
+    for columns in table.panels([size + _GAP for size in widths], width + _GAP):
         # The headers go in as a row, since tabulate would pad them.
         lines = tabulate(
             [[row[j] for j in columns] for row in cells],
@@ -57,13 +56,3 @@ def _panels(table: Table, width: int) -> Iterator[str]:
         for index in sorted(set(rules), reverse=True):
             lines.insert(index + bool(table.headers), rule)
         yield "\n".join(line.rstrip() for line in lines)
-
-
-def _fold(widths: list[int], width: int) -> list[list[int]]:
-    panels = [[0]]
-    for j in range(1, len(widths)):
-        used = sum(widths[k] + _GAP for k in panels[-1])
-        if len(panels[-1]) > 1 and used + widths[j] > width:
-            panels.append([0])
-        panels[-1].append(j)
-    return panels

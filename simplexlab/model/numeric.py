@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Entries(NamedTuple):
-    """The non-zeros of some sparse vectors: in `which` vector, `where` in it, and their `values`."""
+    """The non-zeros of some sparse vectors: in `which` vector, `where` in it, and the `values`."""
 
     which: Vector
     where: Vector

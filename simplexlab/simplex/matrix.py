@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from simplexlab.arithmetic import Arithmetic, Number, Vector
+from simplexlab.arithmetic import Arithmetic, Number, Vector, objects
 
 Indices: TypeAlias = NDArray[np.intp] | Any
 Mask: TypeAlias = NDArray[np.bool_] | Any
@@ -117,14 +117,14 @@ def over_common_denominator(vector: Vector) -> tuple[Vector, int]:
     common = math.lcm(*distinct)
     factor = {denominator: common // denominator for denominator in distinct}
     numerators = [value.numerator * factor[d] for value, d in zip(vector, denominators)]
-    return np.array(numerators, dtype=object), common
+    return objects(numerators), common
 
 
 def over(numerators: Vector, denominator: int, arithmetic: Arithmetic) -> Vector:
     """The rationals `numerators` / `denominator`."""
     vector = arithmetic.zeros(len(numerators))
     used = numerators.nonzero()[0]
-    vector[used] = [arithmetic.ratio(numerator, denominator) for numerator in numerators[used]]
+    vector[used] = objects([arithmetic.ratio(top, denominator) for top in numerators[used]])
     return vector
 
 

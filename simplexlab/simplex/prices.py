@@ -81,8 +81,8 @@ class Prices:
 
     @cached_property
     def value(self) -> Number:
-        number = self._numbers.number
-        return number(self._constant) + self.sign * number(self._state.total(self._cost))
+        constant = self._state.arithmetic.number(self._constant)
+        return self._numbers.number(constant + self.sign * self._state.total(self._cost))
 
     @cached_property
     def costs(self) -> list[Number]:

@@ -64,7 +64,7 @@ class Scaling:
         )
 
     def undo(self, scaled: Engine, form: StandardForm) -> Engine:
-        """An engine on the original `form` with the basis and verdict of `scaled`, which is spent."""
+        """An engine on the original `form` that takes over the basis and verdict of `scaled`."""
         basis, factor = scaled.basis, None
         if not scaled.artificials:
             factor = scaled.state.factor

@@ -80,7 +80,7 @@ def _solve_kernel(B: Matrix, X: Vector, equations: Indices, unknowns: Indices) -
     known = np.setdiff1d(part.rows, unknowns)
     X[np.ix_(unknowns, equations)] = inverse
     if len(known):
-        solved = X[known].any(axis=0).nonzero()[0]
+        solved = np.flatnonzero(X[known].any(axis=0))
         coupling = part.to_array(known).T @ X[np.ix_(known, solved)]
         X[np.ix_(unknowns, solved)] = -(inverse @ coupling)
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
 from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
 
-from simplexlab.arithmetic import Number, Vector
+from simplexlab.arithmetic import Number, Vector, objects
 from simplexlab.simplex.factor.interface import SingularBasis
 from simplexlab.simplex.matrix import Matrix
 from simplexlab.stepping import check_time
@@ -52,7 +52,7 @@ class SparseLU:
         for r, pivot, rest in self._etas:
             x[r] /= pivot
             _scatter(x, x[r], rest)
-        return np.array(x, dtype=object)
+        return objects(x)
 
     def solve_transposed(self, c: Vector) -> Vector:
         d, y = c.tolist(), [self._zero] * len(c)
@@ -64,7 +64,7 @@ class SparseLU:
                 _scatter(d, y[i], rest)
         for i, _, _, multipliers, _ in reversed(self._steps):
             y[i] = _gather(y[i], multipliers, y)
-        return np.array(y, dtype=object)
+        return objects(y)
 
     def row(self, i: int) -> Vector:
         unit = np.full(len(self._steps), self._zero, dtype=object)
@@ -126,23 +126,32 @@ def _pivots(
 ) -> Iterator[tuple[int, int]]:
     """Pivots for a matrix that shrinks as they are used.
 
-    An entry alone in its column or row causes no fill, so those go first. After them comes the
-    entry of least (row count − 1)(column count − 1) in the shortest lines: Markowitz's rule.
+    An entry alone in its column or row causes no fill, so those go first. Then Markowitz's rule
+    takes the entry of least (row count − 1)(column count − 1) in the shortest row and column.
     """
     while rows:
-        left = len(rows)
-        for j in [j for j, column in columns.items() if len(column) == 1]:
-            if len(columns[j]) == 1:
-                yield next(iter(columns[j])), j
-        for i in [i for i, row in rows.items() if len(row) == 1]:
-            if len(rows[i]) == 1:
-                yield i, next(iter(rows[i]))
-        if len(rows) == left:
+        if singletons := [j for j, column in columns.items() if len(column) == 1]:
+            yield from _alone(singletons, columns, rows)
+        elif singletons := [i for i, row in rows.items() if len(row) == 1]:
+            yield from ((i, j) for j, i in _alone(singletons, rows, columns))
+        else:
             check_time()
-            short_rows = sorted(rows, key=lambda i: len(rows[i]))[:4]
-            short_columns = sorted(columns, key=lambda j: len(columns[j]))[:4]
-            if not rows[short_rows[0]] or not columns[short_columns[0]]:
+            i, j = (
+                min(rows, key=lambda i: len(rows[i])),
+                min(columns, key=lambda j: len(columns[j])),
+            )
+            if not rows[i] or not columns[j]:
                 raise SingularBasis
-            entries = [(i, j) for i in short_rows for j in rows[i]]
-            entries += [(i, j) for j in short_columns for i in columns[j]]
+            entries = [(i, k) for k in rows[i]] + [(h, j) for h in columns[j]]
             yield min(entries, key=lambda e: (len(rows[e[0]]) - 1) * (len(columns[e[1]]) - 1))
+
+
+def _alone(
+    waiting: list[int], lines: Mapping[int, Collection[int]], across: Mapping[int, Collection[int]]
+) -> Iterator[tuple[int, int]]:
+    """(its one entry, line) for each of these lines, and for those that are then left with one."""
+    for line in waiting:
+        if len(lines.get(line, ())) == 1:
+            (entry,) = lines[line]
+            waiting += across[entry]
+            yield entry, line

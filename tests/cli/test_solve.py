@@ -1,0 +1,104 @@
+"""`simplexlab solve`, and how the program as a whole ends."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+import simplexlab as sl
+from simplexlab.cli import main
+
+PRODUCT_MIX = "max z = 3x + 5y\ns.t. x ≤ 4\n2y ≤ 12\n3x + 2y ≤ 18\n"
+INTEGER = "max 7x + 4y; 4x + 2y <= 15; x + y <= 5; x, y integer"
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(model):
+        path = tmp_path / "model.txt"
+        path.write_text(str(model), encoding="utf-8")
+        return str(path)
+
+    return write
+
+
+@pytest.fixture
+def solve(file, capsys):
+    def run(model, *flags):
+        code = main(["solve", file(model), *flags])
+        out, err = capsys.readouterr()
+        return code, json.loads(out) if "--json" in flags and out else out, err
+
+    return run
+
+
+def start(*arguments, **environment):
+    command = [sys.executable, "-m", "simplexlab", *arguments]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, env=os.environ | environment, **pipes)
+
+
+def test_json(solve):
+    code, data, _ = solve(PRODUCT_MIX, "--json", "--sensitivity")
+    assert (code, data["status"], data["objective"], data["iterations"]) == (0, "optimal", "36", 2)
+    assert data["x"] == {"x": "2", "y": "6"} and data["arithmetic"] == "exact"
+    assert data["duals"] == {"r1": "0", "r2": "3/2", "r3": "1"}
+    assert data["sensitivity"]["cost_ranges"]["y"] == ["2", None]
+    assert solve(PRODUCT_MIX, "--json", "--arithmetic", "float")[1]["duals"]["r2"] == 1.5
+
+
+def test_a_rule_reports_its_own_pivots(solve):
+    assert solve(sl.examples.klee_minty(9), "--rule", "dantzig", "--json")[1]["iterations"] == 511
+
+
+def test_a_trace_shows_every_pivot_and_leaves_json_strict(solve):
+    _, out, _ = solve(PRODUCT_MIX, "--trace", "--view", "dictionary", "--proof")
+    assert out.count("Pivot ") == 2 and "Dictionary" in out and "So z ≤ 36" in out
+    _, data, err = solve(PRODUCT_MIX, "--trace", "--json")
+    assert data["objective"] == "36" and "y in, s2 out" in err
+
+
+def test_integers_are_kept_unless_asked(solve):
+    assert solve(INTEGER, "--json")[1]["objective"] == "26"
+    assert solve(INTEGER, "--json", "--relax")[1]["objective"] == "55/2"
+    code, _, err = solve(INTEGER, "--sensitivity")
+    assert code == 2 and "add --relax" in err
+
+
+def test_exit_codes(solve, capsys):
+    assert solve(sl.examples.infeasible())[0] == solve(sl.examples.unbounded())[0] == 0
+    code, data, _ = solve(PRODUCT_MIX, "--time-limit", "0", "--json")
+    assert (code, data["status"], data["objective"]) == (3, "limit", None)
+    code, out, err = solve("max x\nx <= <= 3")
+    assert (code, out) == (2, "") and "line 2, column 6" in err
+    assert main(["solve", "no such file"]) == 2 and "no such file" in capsys.readouterr().err
+
+
+def test_a_console_that_has_only_ascii(file):
+    process = start("solve", file(PRODUCT_MIX), "--trace", "--proof", PYTHONIOENCODING="ascii")
+    out, err = process.communicate()
+    assert (process.returncode, err) == (0, b"") and b"z <= 36" in out
+
+
+def test_a_closed_pipe_ends_quietly(file):
+    with start(
+        "solve", file(sl.examples.klee_minty(12)), "--trace", "--rule", "dantzig"
+    ) as process:
+        process.stdout.read(100)
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="signals differ")
+def test_ctrl_c_ends_without_a_traceback(file):
+    # A shell starts a background job with this signal ignored, and children inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    process = start("solve", file(sl.examples.klee_minty(15)), "--trace", "--rule", "dantzig")
+    signal.signal(signal.SIGINT, before)
+    process.stdout.read(100)
+    process.send_signal(signal.SIGINT)
+    _, err = process.communicate()
+    assert process.returncode == 130 and b"interrupted" in err and b"Traceback" not in err
