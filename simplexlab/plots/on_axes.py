@@ -187,12 +187,13 @@ class _Painter:
     def _text(self, text: Text, order: float) -> None:
         right, up = (length * self.unit for length in text.offset)
         drawn = _TextAlong(
-            *text.at,
+            text.at[0],
+            text.at[1],
             text.text,
             transform=offset_copy(self.ax.transData, self.ax.figure, right, up, units="points"),
             clip_on=False,
             rotation_mode="anchor",
-            horizontalalignment=text.align,
+            ha=text.align,
             verticalalignment="center_baseline",
             zorder=order,
             **self._font(text),

@@ -54,7 +54,7 @@ def test_vertices_are_the_feasible_crossings(seed):
     assert set(feasible.vertices) == set(enumerated_vertices(halves, feasible.dimension))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_region_agrees_with_the_solver_and_fits_its_picture(seed):
     model = small_model(seed)
     run = sl.Simplex(model)

@@ -69,6 +69,24 @@ def test_a_simplex_brings_its_earlier_steps_and_its_path_grows(tmp_path):
     assert labels[:4] == [path[:k] for k in (1, 2, 3, 4)] and "36" in frames[4][2]
 
 
+def test_each_step_is_drawn_in_the_region_that_the_model_had_then(tmp_path):
+    run = sl.Simplex(examples.product_mix())
+    run.solve()
+    run.set_limit("r3", 10)
+    plots.replay(run, tmp_path / "page.html")
+    _, frames = read(tmp_path / "page.html")
+    limits = [re.search(r"3x \+ 2y ≤ (\d+)", picture)[1] for _, picture, _ in frames]
+    assert limits == ["18", "18", "18", "10", "10"]
+
+
+def test_a_page_leaves_no_factored_basis_in_the_steps(tmp_path):
+    steps = list(sl.Simplex(examples.diet(), arithmetic="float"))
+    shown = str(steps[1])
+    plots.replay(steps, tmp_path / "page.html")
+    assert [step.before._state._factor for step in steps] == [None] * 3
+    assert str(steps[1]) == shown
+
+
 def test_runs_one_after_the_other_are_chapters_of_their_own(tmp_path):
     models = [examples.cycling(), examples.infeasible(), examples.unbounded()]
     plots.replay([step for model in models for step in sl.Simplex(model)], tmp_path / "page.html")

@@ -103,6 +103,7 @@ PICTURES = {
         lambda **ax: plots.convergence(sl.BoxMethod(worked().relax(), wide=True), **ax),
         {"reflection", "f", "best point", "worst point", "z_LP"},
     ),
+    "toward 0": (lambda **ax: plots.convergence(bowl(), **ax), {"log₁₀ f"}),
     "generation": (
         lambda **ax: plots.convergence(generation(), **ax),
         {"round", "objective", "master's optimum", "lower bound"},

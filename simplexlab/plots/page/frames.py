@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any, NamedTuple
 
 from simplexlab.arithmetic import Number
@@ -12,7 +12,7 @@ from simplexlab.display import Block, Displayable, Heading, Table, count
 from simplexlab.errors import InputError
 from simplexlab.mill import CuttingPlan
 from simplexlab.model import LinearProgram
-from simplexlab.plots.page.recording import MOST_NODES, Chapter
+from simplexlab.plots.page.recording import MOST_NODES, Chapter, lighten
 from simplexlab.plots.scene import Scene
 from simplexlab.plots.scenes import curves, omega
 from simplexlab.plots.scenes.feasible import drawable
@@ -68,6 +68,7 @@ def frames_of(chapter: Chapter, text: Displayable | None = None) -> Iterator[Fra
         heading, blocks = _told(
             record, f"{kind.counts.capitalize()} {getattr(record, 'number', k + 1)}"
         )
+        lighten(record)
         if k and len(records) < chapter.seen and (left := _left_out(records[k - 1], record)):
             blocks.append(
                 f"To keep this page small, it leaves out the {count(left, kind.counts)} before "
@@ -118,30 +119,33 @@ def _if_drawable(pictures: Callable[[], Iterator[list[Scene]]]) -> Iterator[list
 
 def _opening(chapter: str, steps: Sequence[SimplexStep]) -> Frame:
     """The model, before its first pivot."""
-    model = steps[0].before.model
 
     def picture() -> Iterator[list[Scene]]:
-        region = _region(steps)
-        yield [region.scene(1) if region else Progress(steps).scene()]
+        yield [next(_regions(steps))[0].scene(1) if _has_path(steps) else Progress(steps).scene()]
 
-    return Frame(chapter, "The model", next(_if_drawable(picture)), list(model._blocks()))
+    blocks = list(steps[0].before.model._blocks())
+    return Frame(chapter, "The model", next(_if_drawable(picture)), blocks)
 
 
-def _region(steps: Sequence[SimplexStep]) -> Region | None:
-    """The region with the whole path, if the model has few variables and the path is short."""
-    last = steps[-1].tableau
-    if not drawable(last.model) or len(steps) > _MOST_IN_A_PATH:
-        return None
-    return Region(last.model, path_of(last.model, steps, last), steps[-1].status)
+def _has_path(steps: Sequence[SimplexStep]) -> bool:
+    return len(steps) <= _MOST_IN_A_PATH and all(drawable(step.before.model) for step in steps)
+
+
+def _regions(steps: Sequence[SimplexStep]) -> Iterator[tuple[Region, list[SimplexStep]]]:
+    """Each model that the run has had, with the path up to its end and the steps taken on it."""
+    done: list[SimplexStep] = []
+    for model, group in groupby(steps, key=lambda step: step.before.model):
+        done += (own := list(group))
+        yield Region(model, path_of(model, done, own[-1].tableau), own[-1].status), own
 
 
 def _moving(steps: Sequence[Any]) -> Iterator[list[Scene]]:
     """Each step's pictures: the method's own if it has one, and how far it has come."""
     first = steps[0]
-    if isinstance(first, SimplexStep) and (region := _region(steps)):
-        for step in steps:
-            stops = [stop.number for stop in region.path].index(step.number) + 1
-            yield [region.scene(stops)]
+    if isinstance(first, SimplexStep) and _has_path(steps):
+        for region, taken in _regions(steps):
+            numbers = [stop.number for stop in region.path]
+            yield from ([region.scene(numbers.index(step.number) + 1)] for step in taken)
         return
     progress = Progress(steps)
     if isinstance(first, BoxStep):

@@ -14,6 +14,15 @@ MOST_STEPS = {BoxStep: 10_000, SimplexStep: 500}
 MOST_OTHER_STEPS = 2_000
 
 
+def lighten(record: Displayable) -> None:
+    """Let go of the B⁻¹ that showing a step has left in its tableaux. It is found again on demand.
+
+    Hundreds of them would fill the memory.
+    """
+    if isinstance(record, SimplexStep):
+        record.before._state._factor = record.tableau._state._factor = None
+
+
 class Chapter:
     """The records of one method's run. `seen` counts them, kept or not.
 
@@ -25,6 +34,7 @@ class Chapter:
         self._most = MOST_STEPS.get(type(first), MOST_OTHER_STEPS)
         self._stride = 1
         self._kept: dict[int, Displayable] = {}
+        self._last = first
         self.add(first)
 
     @property
@@ -42,6 +52,7 @@ class Chapter:
         if len(self._kept) > self._most:
             self._stride *= 2
             self._kept = {k: kept for k, kept in self._kept.items() if self._wanted(k, kept)}
+        lighten(self._last)
         self._last = record
         self.seen += 1
 

@@ -11,6 +11,16 @@ async function load() {
   return new Response(stream).json();
 }
 
+// A table that is a little too wide is set smaller, so that its last columns are in sight.
+function fitTables() {
+  for (const table of element("text").querySelectorAll("table")) {
+    table.style.fontSize = "";
+    const share = table.parentElement.clientWidth / table.offsetWidth;
+    const size = parseFloat(getComputedStyle(table).fontSize);
+    if (share < 1) table.style.fontSize = `${Math.max(size * share * 0.98, 10.5)}px`;
+  }
+}
+
 // A frame is [heading, indices of its picture's pieces, HTML]. Names in it are escaped already.
 function replay({ chapters, pieces, frames }) {
   const slider = element("slider");
@@ -36,6 +46,7 @@ function replay({ chapters, pieces, frames }) {
     element("heading").textContent = heading;
     element("picture").innerHTML = picture.map((piece) => pieces[piece]).join("");
     element("text").innerHTML = text;
+    fitTables();
     element("position").textContent = `${now + 1} of ${last + 1}`;
     slider.value = now + 1;
     slider.setAttribute("aria-valuetext", heading);
@@ -94,6 +105,7 @@ function replay({ chapters, pieces, frames }) {
 
   const follow = () => show((parseInt(location.hash.slice(1), 10) || 1) - 1);
   window.addEventListener("hashchange", follow);
+  window.addEventListener("resize", fitTables);
   slider.disabled = element("play").disabled = last === 0;
   follow();
 }

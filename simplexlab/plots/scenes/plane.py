@@ -70,7 +70,10 @@ class Plane:
         if wall.name and detailed:
             side = [point(*x) for x in feasible.shown.face(index)]
             length = math.dist(*map(self._frame.pixel, side)) if len(side) == 2 else 0
-            yield _along(side if length > 1.3 * text_width(wall.name) else ends, wall.name, INK)
+            label = _along(ends, wall.name, INK)
+            if length > text_width(wall.name):  # best beside the region's own side
+                label = label._replace(places=[*_along(side, "", INK).places, *label.places])
+            yield label
 
     def _beside(self, at: Point, half: HalfSpace, pixels: float) -> Point:
         """The point that appears straight out of `half` from `at`."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -89,7 +90,11 @@ class Progress:
     def __init__(self, steps: Sequence[Any], relaxed: Relaxation | None = None) -> None:
         kind, first = KINDS[type(steps[0])], steps[0]
         self._rows = [(getattr(s, "number", k), *kind.read(s)) for k, s in enumerate(steps, 1)]
-        rows, measure = self._rows, kind.measure
+        measure = kind.measure
+        if isinstance(first, BoxStep) and relaxed is None and _spans_decades(self._rows):
+            self._rows = [(k, math.log10(a), math.log10(b)) for k, a, b in self._rows]
+            measure = f"log₁₀ {measure}"
+        rows = self._rows
         if isinstance(first, SimplexStep):
             rows = [(first.number - 1, first.before._own_prices.value, None), *rows]
             measure = f"{shortened(first.before.model.objective_name)} at the basic solution"
@@ -122,6 +127,12 @@ class Progress:
         rule = Line([(number, scene.y.low), (number, scene.y.high)], Style(GREY, 1))
         here = [point(number, value) for value in values if value is not None]
         return scene.plus([rule, Dots(here[:1], NOW._replace(size=11))])
+
+
+def _spans_decades(rows: Sequence[Sequence[Number]]) -> bool:
+    """Whether the values fall so close to 0 that a linear axis would show only their start."""
+    values = [value for _, *pair in rows for value in pair]
+    return bool(0 < min(values) < max(values) / 1000)
 
 
 def _thinned(curve: Sequence[Point], stairs: bool) -> list[Point]:

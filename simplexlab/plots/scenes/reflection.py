@@ -40,7 +40,7 @@ from simplexlab.rounding import BoxStep
 
 _SHADES = 8
 _FEW = 20  # points; more are drawn as a cloud
-_ZOOM_AT = 0.28  # the share of the box below which the complex is magnified
+_ZOOM_AT = 0.4  # the share of the box below which the complex is magnified
 _FINEST = 1e-9  # of the box: closer than this, the ticks could not be told apart
 _SIDE = Style(GREY, 1.2, DASHED)
 _TRIALS = {
@@ -83,7 +83,10 @@ class Reflections:
         across, up = zip(*points, *((x[i], x[j]) for x in others))
         old = self._backdrop
         if old is None or not _suits(old, across, up, step.box[i], step.box[j]):
-            frame = Scene(self._axis(step, i, across), self._axis(step, j, up), [], height=320)
+            sides = {i: across, j: up}.items()
+            whole = any(np.ptp(values) >= _ZOOM_AT * np.ptp(step.box[k]) for k, values in sides)
+            x, y = (self._axis(step, k, values, whole) for k, values in sides)
+            frame = Scene(x, y, [], height=320)
             old = self._backdrop = frame.plus(self._ground(frame, step))
         title = f"Reflection {step.number}: {'accepted' if step.accepted else 'rejected'}"
         if len(step.names) > 2:
@@ -92,12 +95,12 @@ class Reflections:
         marks = _move(step, lambda x, _: (x[i], x[j]))
         return old.plus([*outline, *marks])._replace(title=title)
 
-    def _axis(self, step: BoxStep, k: int, values: Sequence[float]) -> Axis:
-        """The whole side of the box, or about twice the complex if that is much smaller."""
+    def _axis(self, step: BoxStep, k: int, values: Sequence[float], whole: bool) -> Axis:
+        """The `whole` side of the box, or else about twice the range of the `values`."""
         (low, high), name = step.box[k], shortened(step.names[k], 32)
         label = name if step.y is None else f"shift of {name}"
         least, most = min(values), max(values)
-        if most - least >= _ZOOM_AT * (high - low):
+        if whole:
             return axis_over(label, [low, high, least, most], 0.08)
         room = max((most - least) * 0.35, _FINEST * (high - low))
         return axis_over(label, [least - room, most + room], 0.05)
@@ -138,7 +141,7 @@ class Reflections:
             graph = [(x, self._f(function, step, x)) for x in xs if function]
             graph = [p for p in graph if np.isfinite(p[1])]
             values = [*(f for _, f in graph), *(vertex.value for vertex in step.points)]
-            x, y = self._axis(step, 0, (low, high)), axis_over("f", values, 0.1)
+            x, y = self._axis(step, 0, (low, high), True), axis_over("f", values, 0.1)
             sides = [Line([(a, y.low), (a, y.high)], _SIDE, "the box") for a in (low, high)]
             self._backdrop = Scene(x, y, [*sides, Line(graph, CURVE._replace(width=1.4), "f")])
         marks = _move(step, lambda x, f: None if f is None else (x[0], f))

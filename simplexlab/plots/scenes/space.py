@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 
@@ -29,7 +30,9 @@ from simplexlab.plots.scenes.plane import FEASIBLE
 from simplexlab.plots.styles import BLUE, DASHED, GREY, GUIDE, INK, SKY, TINTS, Style, solid
 
 _MOST_NAMED = 8
-_VIEWS = [(turn, tilt) for turn in (28, 18, 38, 62, 72, 118, -28) for tilt in (22, 32, 14)]
+_VIEWS: list[tuple[float, float]] = [
+    (turn, tilt) for turn in (28, 18, 38, 62, 72) for tilt in (22, 32, 14)
+]
 _FORESHORTENED = 0.45  # a distance that appears as less than this share of itself
 
 
@@ -43,12 +46,13 @@ def _camera(view: tuple[float, float]) -> Vector:
 
 def clearest_view(feasible: FeasibleSet, visited: Sequence[Corner]) -> tuple[float, float]:
     """The first of some usual views in which few vertices stand behind each other."""
-    corners, axes = sorted({*feasible.vertices, *visited}), feasible.axes
+    halfway = [_centre(pivot) for pivot in pairwise(visited[:_MOST_NAMED])]
+    corners, axes = sorted({*feasible.vertices, *visited, *halfway}), feasible.axes
     in_cube = np.array([[a.share(float(v)) for a, v in zip(axes, x)] for x in corners])
     in_cube = in_cube.reshape(-1, 3)
     gaps = in_cube[:, None] - in_cube
     distances = np.linalg.norm(gaps, axis=2) + 1e-9
-    weights = np.array([3 if x in visited else 1 for x in corners])
+    weights = np.array([3 if x in visited or x in halfway else 1 for x in corners])
 
     def crowding(view: tuple[float, float]) -> float:
         apart = np.linalg.norm(gaps @ _camera(view)[:2].T, axis=2)
