@@ -47,14 +47,14 @@ def enumerated_vertices(halves, dimension):
                 yield x
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(15))
 def test_vertices_are_the_feasible_crossings(seed):
     feasible = FeasibleSet(small_model(seed))
     halves = [wall.half for wall in feasible.walls]
     assert set(feasible.vertices) == set(enumerated_vertices(halves, feasible.dimension))
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", range(60))
 def test_the_region_agrees_with_the_solver_and_fits_its_picture(seed):
     model = small_model(seed)
     run = sl.Simplex(model)

@@ -110,7 +110,7 @@ PICTURES = {
     ),
     "tree": (
         lambda **ax: plots.tree(sl.solve(sl.parse(INTEGER)), **ax),
-        {"depth", "165/4", "x ≤ 3", "x ≥ 4", "infeasible", "best"},
+        {"depth", "bound 165/4", "x ≤ 3", "x ≥ 4", "infeasible", "best"},
     ),
     "plan": (
         lambda **ax: plots.plan(sl.cut([sl.Order(45, 4)], width=100), **ax),
@@ -240,7 +240,7 @@ def test_a_plan_is_to_scale():
         assert not pattern.trim or widths[-1] == pytest.approx(float(pattern.trim))
 
 
-@pytest.mark.parametrize(("most", "has_text"), [(5, True), (31, True), (1500, False)])
+@pytest.mark.parametrize(("most", "has_text"), [(5, True), (31, True), (255, False)])
 def test_a_large_tree_is_cut_down_and_says_so(most, has_text):
     nodes = [sl.BranchNode(0, None, 0, "", Fraction(1, 3), "branched")]
     for k in range(1, 2001):  # as deep as a dive can be

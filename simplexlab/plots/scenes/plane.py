@@ -89,7 +89,7 @@ class Plane:
         ends = [point(*x) for x in section(self._feasible.window, half)]
         if len(ends) == 2:
             yield Line(ends, _LEVEL, "objective")
-            for share in (0.2, 0.8):
+            for share in (0.13, 0.89):
                 foot = _between(ends, share)
                 yield Arrow([foot, self._beside(foot, half, 18)], Style(GREEN, 1.2))
             yield _along(ends, text, _DARK_GREEN)

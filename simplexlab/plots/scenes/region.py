@@ -121,6 +121,8 @@ class Region:
         if not path:
             return
         project, here = self._stage.project, path[-1]
+        if not self._feasible.empty:
+            yield from self._stage.level(here.x, self._value(here))
         for start, end in pairwise(path):
             if start.x != end.x:
                 ends = [project(start.x), project(end.x)]
@@ -134,8 +136,6 @@ class Region:
         if status == Status.OPTIMAL:
             yield Dots([project(here.x)], BEST, "optimum")
         yield from self._numbers(path)
-        if not self._feasible.empty:
-            yield from self._stage.level(here.x, self._value(here))
 
     def _numbers(self, path: Sequence[Stop]) -> Iterator[Label]:
         """Each point with the pivots after which the method was there: 2–4 if it stood still."""

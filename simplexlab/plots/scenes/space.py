@@ -81,8 +81,8 @@ class Space:
             return self.backdrop
         shapes = (m for m in self.backdrop.marks if isinstance(m, Line | Arrow | Area | Dots))
         across, up = zip(*points, *(p for mark in shapes for p in mark.points))
-        x, y = axis_over("", across, 0.22), axis_over("", up, 0.08)
-        return self.backdrop._replace(x=x, y=y, height=360)
+        x, y = axis_over("", across, 0.3), axis_over("", up, 0.08)
+        return self.backdrop._replace(x=x, y=y, height=330)
 
     def project(self, x: Sequence[Fraction | float]) -> Point:
         if self._view is None:

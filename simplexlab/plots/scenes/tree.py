@@ -110,10 +110,11 @@ class Tree:
         if node.parent is not None:
             above = self._at[node.parent]
             label = tuple(a + 0.55 * (b - a) for a, b in zip(above, at))
-            aside = math.copysign(text_width(branch, SMALL) / 3, at[0] - above[0])
+            aside = math.copysign(text_width(branch, SMALL) / 2 + 4, at[0] - above[0])
             yield Text(label, shortened(branch, 40), (aside, 5), colour=BLUE, size=SMALL)
         yield Text(at, str(node.number), (-13, 1), "right", colour=GREY, size=SMALL - 1)
         if has_children:
+            bound = f"bound {bound}" if bound and node.parent is None else bound
             yield Text(at, bound, (13, 1), "left", size=SMALL + 1)
         else:
             yield Text(at, bound, (0, -19), size=SMALL + 1)
