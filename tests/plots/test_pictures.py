@@ -101,7 +101,7 @@ PICTURES = {
     ),
     "box": (
         lambda **ax: plots.convergence(sl.BoxMethod(worked().relax(), wide=True), **ax),
-        {"reflection", "f", "best point", "worst point", "z_LP"},
+        {"reflection", "f", "best point or centroid", "worst point", "z_LP"},
     ),
     "toward 0": (lambda **ax: plots.convergence(bowl(), **ax), {"log₁₀ f"}),
     "generation": (

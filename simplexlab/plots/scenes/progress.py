@@ -64,7 +64,7 @@ KINDS: dict[type, _Kind] = {
         "Box's method",
         "reflection",
         "f",
-        ("best point", "worst point"),
+        ("best point or centroid", "worst point"),
         lambda step: (step.best.value, step.worst.value),
     ),
     BranchStep: _Kind(
