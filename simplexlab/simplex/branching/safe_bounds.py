@@ -6,8 +6,7 @@ For *any* multipliers π, and d = c − πA, every x with A x = b and l ≤ x �
 
 So it does not matter how well floats found π. Only the evaluation of the right side must be
 guarded, and the rounding error of a sum of k products is at most about k·2⁻⁵³ times the sum of
-their sizes, in whatever order they are added (Neumaier and Shcherbina, "Safe bounds in linear and
-mixed-integer linear programming", 2004).
+their sizes, in whatever order they are added. The idea is Neumaier and Shcherbina's.
 """
 
 from __future__ import annotations
