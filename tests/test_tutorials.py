@@ -2,7 +2,7 @@
 
 A transcript is a fenced block with `>>>` lines. An output runs to the next prompt or to the end of
 the block, so it needs no <BLANKLINE>. Spacing is not compared, and `...` stands for any text.
-A page is one session, in a scratch folder that holds copies of the data files beside the page.
+A page runs in one interpreter, in a scratch folder that holds copies of the data files beside the page.
 
 When the product's wording has changed, rewrite the outputs and read the diff:
 
@@ -46,7 +46,7 @@ class Exchange(NamedTuple):
     agrees: bool
 
 
-class Session(doctest.DocTestRunner):
+class Player(doctest.DocTestRunner):
     """Keeps the output of each example, where doctest would report on it."""
 
     def report_success(self, out, test, example, got):
@@ -75,11 +75,12 @@ class Session(doctest.DocTestRunner):
 
 
 def without_frames(output):
-    return re.sub(r"(?<=\(most recent call last\):\n)(?: .*\n)+", "  ...\n", output)
+    """A traceback as a page shows it: its first line, an ellipsis, and the error."""
+    return re.sub(r"(?m)(^Traceback .*\n)(?:  .*\n)+", r"\1  ...\n", output)
 
 
 def play(text):
-    return Session(verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS).play(
+    return Player(verbose=False, optionflags=doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS).play(
         text
     )
 

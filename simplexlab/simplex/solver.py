@@ -15,6 +15,7 @@ from simplexlab.errors import InputError, NumericalError
 from simplexlab.model import LinearProgram
 from simplexlab.simplex import dual
 from simplexlab.simplex.crash import crash
+from simplexlab.simplex.dual_start import beyond_flipping
 from simplexlab.simplex.engine import Engine
 from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.pivot import Impasse
@@ -43,7 +44,7 @@ def choose_arithmetic(
     """
     if name != "auto":
         return get_arithmetic(name)
-    rows, entries = (60, 2_000) if stepping else (250, 15_000)
+    rows, entries = (60, 2_000) if stepping else (500, 10_000)
     quick = len(lp.rows) <= rows and sum(len(row.entries) for row in lp.rows) <= entries
     return EXACT if quick else FLOAT
 
@@ -91,7 +92,9 @@ def _in_floats(
     with one_thread(form), np.errstate(all="ignore"):  # whatever overflows will fail the check
         scaling = Scaling.of(form) if tuning.scaling else None
         scaled = scaling.apply(form) if scaling else form
-        engine = Engine(scaled, tuning, basis or (crash(scaled) if tuning.crash else None))
+        engine = (
+            Engine(scaled, tuning, basis) if basis or not tuning.crash else _crashed(scaled, tuning)
+        )
         engine.iterations = iterations
         try:
             if engine.run(clock) == Status.OPTIMAL:
@@ -99,6 +102,16 @@ def _in_floats(
         except NumericalError:
             engine.change(engine.form)
         return scaling.undo(engine, form) if scaling else engine
+
+
+def _crashed(form: StandardForm, tuning: Tuning) -> Engine:
+    """An engine at the crash basis, unless that spoils more reduced costs than it saves pivots."""
+    engine = Engine(form, tuning, crash(form))
+    spoilt = len(beyond_flipping(engine.state)) - (engine.state.basic < form.n).sum()
+    if spoilt <= 0:
+        return engine
+    plain = Engine(form, tuning)
+    return engine if spoilt <= len(beyond_flipping(plain.state)) else plain
 
 
 def _polished(engine: Engine, clock: Clock) -> Engine:
