@@ -50,7 +50,7 @@ class Player(doctest.DocTestRunner):
     """Keeps the output of each example, where doctest would report on it."""
 
     def report_success(self, out, test, example, got):
-        self.outcomes[id(example)] = got, True
+        self.outcomes[id(example)] = without_frames(got), True
 
     def report_failure(self, out, test, example, got):
         self.outcomes[id(example)] = without_frames(got), False
