@@ -22,6 +22,7 @@ from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.matrix import indices
 from simplexlab.simplex.pivot import Flip, Impasse, Pivot, Ray
 from simplexlab.simplex.rules import Bland, Rule
+from simplexlab.simplex.stalling import PATIENCE, Watch
 from simplexlab.simplex.state import BasicSolution, Basis
 from simplexlab.simplex.threads import one_thread
 from simplexlab.simplex.tuning import Tuning
@@ -60,7 +61,7 @@ class Engine:
     farkas: Vector | None
     _method: str | None
     _restarts: int
-    _seen: dict[int, int]  # the bases since the objective last moved, each with its iteration
+    _watch: Watch
 
     def __init__(
         self,
@@ -114,7 +115,7 @@ class Engine:
                 self._begin_phase()
                 continue
             move = self._choose_in_phase()
-            if isinstance(move, Pivot) and self._in_doubt(move):
+            if isinstance(move, Pivot) and self.state.has_drifted(move):
                 self._refactor()
             elif isinstance(move, Pivot | Flip):
                 return move
@@ -131,10 +132,10 @@ class Engine:
         state = self.state
         self.status = self.ray = self.impasse = self.farkas = None
         degenerate = isinstance(move, Pivot) and move.degenerate
-        if not degenerate:
-            self._seen = {}
-        elif not self._seen:
-            self._seen = {self._key(): self.iterations}
+        if degenerate:
+            self._watch.visit(state, self.iterations)
+        else:
+            self._watch.forget()
         if isinstance(move, Pivot):
             leaving = state.basic[move.row]
             if degenerate and self.tuning.perturbation:
@@ -148,6 +149,8 @@ class Engine:
         self.iterations += 1
         if degenerate:
             self._watch_for_stalling()
+        if self.tolerance and self.iterations % (PATIENCE + 3 * len(state.x)) == 0:
+            self._demand_progress()
         if state.updates == self.tuning.refactor_every:
             self._refactor()
 
@@ -215,7 +218,7 @@ class Engine:
         self.phase = phase
         self.dual = phase in DUAL_PHASES
         self._bounds_optimum = phase is Phase.DUAL
-        self._seen, self._degenerate = {}, 0
+        self._watch = Watch()
         self.rule.start(self.state, self.dual)
 
     def end_phase(self, ending: Ray | Impasse | None) -> None:
@@ -259,37 +262,32 @@ class Engine:
         """Forget the phase and its conclusion; the next `choose` looks at the basis anew."""
         self.status = self.phase = self.ray = self.impasse = self.farkas = None
         self.dual = False
-        self._seen, self._degenerate = {}, 0
+        self._watch = Watch()
         self._method, self._restarts = method, 0
 
     # Safeguards
 
-    def _key(self) -> int:
-        return hash(self.state.can_rise.tobytes() + self.state.can_fall.tobytes())
-
     def _watch_for_stalling(self) -> None:
         """After a degenerate pivot: perturb if there have been many, and notice a cycle."""
-        self._degenerate += 1
-        if self.tuning.perturbation and self._degenerate % _STALL == 0 and not self.artificials:
+        watch = self._watch
+        watch.degenerate += 1
+        if self.tuning.perturbation and watch.degenerate % _STALL == 0 and not self.artificials:
             (perturbation.perturb_costs if self.dual else perturbation.perturb_bounds)(self.state)
-            self._seen, self._bounds_optimum = {}, False
-            return
-        first = self._seen.setdefault(self._key(), self.iterations)
-        if first != self.iterations:
+            self._bounds_optimum = False
+            watch.forget()
+        elif (first := watch.visit(self.state, self.iterations)) != self.iterations:
             if len(self.cycles) > _MOST_RESTARTS and self.tolerance:
                 raise NumericalError("rounding errors make the pivots cycle; use exact arithmetic")
             self.cycles += ((first, self.iterations),)
-            self.rule, self._seen = Bland(), {}
+            self.rule = Bland()
+            watch.forget()
 
-    def _in_doubt(self, pivot: Pivot) -> bool:
-        """Whether B⁻¹ has drifted too far for this pivot: its row of B⁻¹B is not a unit row."""
-        state = self.state
-        size = abs(pivot.column[pivot.row])
-        if not self.tolerance or not state.updates or (size > 1e-3 and state.updates % 16):
-            return False
-        error = pivot.tableau_row[state.basic]
-        error[pivot.row] -= 1
-        return bool(abs(error).max() > 1e-8 * min(size, 1) + 1e-12)
+    def _demand_progress(self) -> None:
+        state, own = self.state, self.form.cost
+        objectives = [-state.objective if self.dual else state.objective]
+        if self.phase is Phase.BIG_M:
+            objectives.append(own.dot(state.x[: len(own)]))
+        self._watch.demand_progress(objectives)
 
     def _refresh(self) -> None:
         state = self.state
@@ -377,5 +375,5 @@ class Engine:
         """An independent engine at the same point; see `BasicSolution.copy` for `light`."""
         twin = copy.copy(self)
         twin.state, twin.rule = self.state.copy(light=light), copy.copy(self.rule)
-        twin._seen = dict(self._seen)
+        twin._watch = self._watch.copy()
         return twin

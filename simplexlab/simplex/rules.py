@@ -72,12 +72,15 @@ class Lexicographic(Rule):
 
     def start(self, state: BasicSolution, dual: bool) -> None:
         columns = (state.can_rise | state.can_fall).nonzero()[0] if dual else state.basic
-        self._perturbed = [(j, -1 if state.x[j] == state.upper[j] else 1) for j in columns]
+        self._perturbed = columns.copy()
+        self._signs = np.where(state.x[columns] == state.upper[columns], -1, 1).astype(
+            state.x.dtype
+        )
 
     def break_primal_tie(self, state: BasicSolution, tied: Limits, falls: Vector) -> int:
         def ratio(k: int) -> list[Number]:
             row = state.row(tied.where[k]) / (tied.rate[k] if falls[k] else -tied.rate[k])
-            return [_rounded(sign * row[j]) for j, sign in self._perturbed]
+            return self._key(row)
 
         return min(range(len(falls)), key=ratio)
 
@@ -85,9 +88,14 @@ class Lexicographic(Rule):
         def ratio(k: int) -> list[Number]:
             q = tied.where[k]
             edge = state.edge(q, 1 if state.can_rise[q] else -1) / tied.rate[k]
-            return [_rounded(sign * edge[j]) for j, sign in self._perturbed]
+            return self._key(edge)
 
         return min(range(len(tied.where)), key=ratio)
+
+    def _key(self, vector: Vector) -> list[Number]:
+        """The multiples of ε, ε², …. Rounding errors must not decide between two of these."""
+        key = vector[self._perturbed] * self._signs
+        return list(key if key.dtype == object else key.round(9).tolist())
 
 
 class GreatestImprovement(Rule):
@@ -159,8 +167,3 @@ def mending_direction(state: BasicSolution, i: int) -> int:
     """+1 if the basic variable of row i is below its lower bound, else −1."""
     j = state.basic[i]
     return 1 if state.x[j] < state.lower[j] else -1
-
-
-def _rounded(value: Number) -> Number:
-    """Keep rounding errors from deciding a comparison."""
-    return round(value, 9) if isinstance(value, float) else value

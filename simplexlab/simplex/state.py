@@ -140,6 +140,18 @@ class BasicSolution:
         for _ in range(1 if self.arithmetic.exact else 2):
             self.x[self.basic] += self.factor.solve(self.rhs - self.form.matrix.times(self.x))
 
+    def has_drifted(self, pivot: Pivot) -> bool:
+        """Whether B⁻¹ is too far off for this pivot: its row of B⁻¹B is not a unit row.
+
+        That is looked at for every small pivot, and otherwise now and then.
+        """
+        size = abs(pivot.column[pivot.row])
+        if not self.tolerance or not self.updates or (size > 1e-3 and self.updates % 16):
+            return False
+        error = pivot.tableau_row[self.basic]
+        error[pivot.row] -= 1
+        return bool(abs(error).max() > 1e-8 * min(size, 1) + 1e-12)
+
     def recompute(self, *, refactor: bool = False) -> None:
         """Compute x and d anew, which sheds the rounding errors of their updates."""
         if refactor:

@@ -51,3 +51,8 @@ def test_infeasible_netlib(data, arithmetic):
     for file in files:
         solution = sl.solve(sl.read(file), arithmetic=arithmetic)
         assert solution.status == "infeasible" and solution.certificate.verify(), file.name
+
+
+def test_a_rule_that_stalls_in_floats_still_ends(data):
+    solution = sl.solve(sl.read(data / "netlib/brandy.mps.gz"), rule="bland", arithmetic="float")
+    assert solution.objective == pytest.approx(1518.5098964881284)

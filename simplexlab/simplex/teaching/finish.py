@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from simplexlab.errors import NumericalError
+from simplexlab.model.checks import assign
 from simplexlab.simplex.engine import Engine
 from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.solver import checked, is_small, optimise
@@ -19,14 +20,16 @@ def finish(start: Position, clock: Clock, *, hurry: bool) -> tuple[Solution, Eng
     """
     lp, numbers = start.model, start.numbers
     engine = start.ahead[0].engine.copy()
-    stuck = False
+    notes = []
     try:
         engine.run(clock, max_iterations=_PATIENCE * is_small(lp) if hurry else None)
     except NumericalError:
-        stuck = True
-    pivots = engine.iterations - start.engine.iterations
-    by_the_book = solution = Solution._of(lp, engine, numbers, view=start.view)
-    if engine.status is None and (hurry or stuck) and not clock.expired:
+        notes.append(
+            f"In floats the rule was stuck at pivot {engine.iterations:,}, and was dropped."
+        )
+    pivots = max(engine.iterations - start.engine.iterations - len(notes), 0)
+    by_the_book = solution = Solution._of(lp, engine, numbers, notes, start.view)
+    if engine.status is None and (hurry or notes) and not clock.expired:
         basis = engine.basis if engine.iterations else None
         solution = optimise(
             lp, arithmetic=numbers, basis=basis, clock=clock, iterations=engine.iterations
@@ -34,8 +37,8 @@ def finish(start: Position, clock: Clock, *, hurry: bool) -> tuple[Solution, Eng
     elif not numbers.exact:
         solution = checked(solution, engine, clock)
     if solution is not by_the_book:
-        solution.tableau = solution.tableau.view(start.view)
-        solution.notes = (*by_the_book.notes, *solution.notes)
+        tableau = solution.tableau.view(start.view)
+        assign(solution, tableau=tableau, notes=(*by_the_book.notes, *solution.notes))
         basis = solution.tableau._state.basis
         engine = Engine(engine.form, engine.tuning, basis, rule=engine.rule)
         engine.iterations = solution.iterations

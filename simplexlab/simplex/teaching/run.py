@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
 
 from simplexlab.arithmetic import Numeric
-from simplexlab.display import Block, Displayable, Values
-from simplexlab.errors import InputError, PivotError, quoted
+from simplexlab.display import Block, Displayable, ReadOnly, Values
+from simplexlab.errors import InputError, NumericalError, PivotError, quoted
 from simplexlab.model import LinearProgram, Row, Variable
+from simplexlab.model.checks import check_kind
 from simplexlab.simplex.branching import GomoryCut, gomory_cut
 from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.solver import choose_arithmetic
@@ -26,7 +28,7 @@ from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
 _KEEP: Any = type("Keep", (), {"__repr__": lambda _: "unchanged"})()
 
 
-class Simplex(Method[SimplexStep, Solution], Displayable):
+class Simplex(Method[SimplexStep, Solution], Displayable, ReadOnly):
     """The simplex method on `model`, as the book has it.
 
     rule: "dantzig" (the default), "bland", "lexicographic", "greatest-improvement",
@@ -63,6 +65,7 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
                 )
             model = model.relax()
         restart.require_linear_program(model)
+        check_kind(tuning, Tuning, "tuning")
         numbers = choose_arithmetic(arithmetic, model, stepping=True)
         self._user_rule = rule if callable(rule) else None
         self._may_hurry = rule is None and method is None and tuning is None
@@ -162,9 +165,10 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
         return solution
 
     def _finish(self, clock: Clock, on_step: OnStep | None = None) -> Solution:
-        while on_step and not clock.expired and (step := self.step()):
-            on_step(step)
-            self._past.clear()  # a long trace should not fill the memory
+        with suppress(NumericalError):  # `solve` meets it again, and finds another way
+            while on_step and not clock.expired and (step := self.step()):
+                on_step(step)
+                self._past.clear()  # a long trace should not fill the memory
         return super()._finish(clock)
 
     # Changes to the model, each of which keeps the basis
@@ -215,6 +219,8 @@ class Simplex(Method[SimplexStep, Solution], Displayable):
             if changes or (len(sides) != 1 and not row.is_equality):
                 raise InputError("say which limit, as lower= or upper=", f"row {quoted(name)}")
             changes = dict.fromkeys(sides, value)
+        if not changes:
+            raise InputError("give the new limit", f"row {quoted(name)}")
         return self._change(self.model.with_row(replace(row, **changes)))
 
     def _change(self, model: LinearProgram) -> Tableau:
