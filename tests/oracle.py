@@ -16,12 +16,17 @@ def _side(values, infinity):
     return np.array([infinity if value is None else float(value) for value in values])
 
 
-def load_highs(lp, **options):
-    """A HiGHS instance that holds `lp`, without its gaps."""
-    lp = lp.relax()
+def new_highs(**options):
+    """Every instance in a process must ask for the same threads, or it refuses to run."""
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         highs.setOptionValue(name, value)
+    return highs
+
+
+def load_highs(lp, **options):
+    """A HiGHS instance that holds `lp`, without its gaps."""
+    lp, highs = lp.relax(), new_highs(**options)
     index = {v.name: j for j, v in enumerate(lp.variables)}
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(lp.variables), len(lp.rows)
@@ -59,7 +64,7 @@ def ask_highs(lp):
     for j in range(len(lp.variables)):  # "infeasible or unbounded": look for any point at all
         highs.changeColCost(j, 0)
     highs.run()
-    return "unbounded" if highs_result(highs)[0] == "optimal" else "infeasible", None
+    return {"optimal": "unbounded", "infeasible": "infeasible"}[highs_result(highs)[0]], None
 
 
 def random_lp(seed, size=6):

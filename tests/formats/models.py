@@ -7,6 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 import simplexlab as sl
+from tests.oracle import new_highs
 
 PLAIN_NAMES = ["x", "y", "z", "x1", "x2", "x10", "r1", "r2", "e", "e1", "wood", "RHS", "BND", "obj"]
 ODD_NAMES = [
@@ -66,8 +67,7 @@ def programs(draw, names=PLAIN_NAMES, numbers=decimals):
 
 
 def load_in_highs(path):
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
+    highs = new_highs()
     assert highs.readModel(str(path)) != highspy.HighsStatus.kError
     return highs
 

@@ -5,8 +5,6 @@ import random
 from collections import Counter
 from fractions import Fraction
 
-import highspy
-
 from simplexlab import Machine, Mill, Order
 
 RANGES = [("1", "1"), ("0.9", "1"), ("0.95", "1.1"), ("1.05", "1.2"), ("2", "2")]
@@ -61,9 +59,7 @@ def all_patterns(mill):
 
 def optimum(mill, *, relaxed=False):
     """The least cost over all patterns. A minimum without a shortage cost has to be met."""
-    highs = highspy.Highs()
-    for option, value in (("output_flag", False), ("threads", 1), ("mip_rel_gap", 0)):
-        highs.setOptionValue(option, value)
+    highs = new_highs(mip_rel_gap=0)
     runs = []
     for machine, counts, r, R in all_patterns(mill):
         run = highs.addVariable(obj=float(machine.cost))

@@ -92,9 +92,7 @@ def admissible(problem, y):
 
 def highs_optimum(problem, *, ends=False):
     """z*, or z̃ with `ends`, from a mixed-integer model that shares no code with ours."""
-    highs = highspy.Highs()
-    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0}.items():
-        highs.setOptionValue(name, value)
+    highs = new_highs(mip_rel_gap=0)
     y = {c.name: highs.addVariable(obj=float(c.cost)) for c in problem.columns}
     for column in (c for c in problem.columns if c.segment):
         r, R = float(column.segment.r), float(column.segment.R)
