@@ -6,6 +6,7 @@ from collections import Counter
 from fractions import Fraction
 
 from simplexlab import Machine, Mill, Order
+from tests.oracle import new_highs
 
 RANGES = [("1", "1"), ("0.9", "1"), ("0.95", "1.1"), ("1.05", "1.2"), ("2", "2")]
 

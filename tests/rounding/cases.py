@@ -7,6 +7,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 from simplexlab import Segment, SegmentColumn, SegmentProblem, SoftRow
+from tests.oracle import new_highs
 
 
 def worked():
