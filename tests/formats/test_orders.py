@@ -30,7 +30,7 @@ def pairs(mill):
         'width,demand\n1380,22\n"1520,5",1200',
         "sep=|\nwidth|demand\n1380|22\n1520.5|1200",
         "Orders, week 12\n\nDue,QTY,Width (mm),,\n1/2/24,22,1380,,\n,,,,\n\n3/4/24,1200,1520.5,,\n",
-        "Ordered width,Length (m),Weight (t),Rolls required\n1380,9,4,22\n1520.5,9,5,1200",
+        "Ordered width,Diameter (m),Weight (t),Rolls required\n1380,9,4,22\n1520.5,9,5,1200",
         "Width,Quantity (kg),Rolls\n1380,4000,22\n1520.5,5000,1200",
         "Ширина, мм;Кол-во, шт.\n1380;22\n1520,5;1200",
         "Width,Qty\n(mm),(rolls)\n1380,22\nWidth,Qty\n1520.5,1200",
@@ -68,6 +68,18 @@ def test_a_demand_with_its_tolerance():
 def test_one_customer_may_have_several_orders():
     mill = sl.parse("Customer,Width,Qty\nAcme,45,1\nAcme,36,2\nBolt,30,3")
     assert [order.name for order in mill.orders] == ["Acme (line 2)", "Acme (line 3)", "Bolt"]
+
+
+@pytest.mark.parametrize(
+    "head", ["Cliente;Ancho;Cantidad", "Asiakas;Leveys;Määrä", "Klient;Szerokość;Ilość"]
+)
+def test_a_language_that_has_a_width_has_a_customer_too(head):
+    assert sl.parse(f"{head}\nAcme;45;2").orders == (sl.Order(45, 2, name="Acme"),)
+
+
+def test_a_length_beside_the_width_is_not_dropped_in_silence():
+    with pytest.warns(sl.SimplexlabWarning, match=r"cell B1: the column 'Length' is left out"):
+        assert pairs(sl.parse("Width,Length,Qty\n1380,6000,22\n1520.5,4000,1200")) == ORDERS
 
 
 def test_an_ambiguous_number_is_refused_until_the_mark_is_given():

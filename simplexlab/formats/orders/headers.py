@@ -25,8 +25,10 @@ _SYNONYMS = {
     "| amount, number, orders, d, q, n",
     "name": "name, order name, название, наименование, имя, nom, nombre, nome, bezeichnung, "
     "désignation, nazwa "
-    "| order, order id, order no, order number, id, label, auftrag, commande, pedido, заказ "
-    "| item, product, customer, client, kunde, клиент, заказчик",
+    "| order, order id, order no, order number, id, label, auftrag, commande, pedido, ordine, "
+    "zamówienie, tilaus, заказ "
+    "| item, product, customer, client, kunde, cliente, klient, asiakas, kund, klant, клиент, "
+    "заказчик",
     "min": "min, minimum, min demand, min qty, min quantity, minimum demand, minimum quantity, "
     "demand min, qty min, quantity min, min rolls, at least, мин, минимум",
     "max": "max, maximum, max demand, max qty, max quantity, maximum demand, maximum quantity, "
@@ -59,9 +61,11 @@ _UNITS = {
 _UNIT_KEYS = {spelling: unit for unit, text in _UNITS.items() for spelling in text.split()}
 _WEIGHTS = frozenset(("kg", "t", "ton", "tons", "tonnes", "lb", "lbs", "кг", "т", "тонн"))
 _FILLERS = re.compile(r"order(ed)?|required|requested|needed|wanted|final|finished|customer|of|no")
-_IMPORTANT = re.compile(r"\b(?:tolerance|(?:stock|machine|parent|master|jumbo) (?:roll )?width)\b")
+_IMPORTANT = re.compile(
+    r"\b(?:tolerance|length|(?:stock|machine|parent|master|jumbo) (?:roll )?width)\b"
+)
 _TOTAL = "(?:grand |sub ?)?(?:totals?|totale|totaal|sum|summe|summa|suma|somme|gesamt\\w*|razem|σ)"
-_TOTALS = re.compile(rf"(?:{_TOTAL}|итого?|всего|сумма)(?: .*)?|.* (?:sub ?)?total")
+_TOTALS = re.compile(rf"(?:{_TOTAL}|yhteensa|totalt|итого?|всего|сумма)(?: .*)?|.* (?:sub ?)?total")
 
 
 class Header(NamedTuple):
