@@ -55,7 +55,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--output", metavar="FILE", help="save the plan as .csv or .json")
     parser.add_argument(
-        "--save-problem", metavar="FILE", help="save the segment problem, for round and verify"
+        "--save-problem", metavar="FILE", help="save the problem as JSON, for round and verify"
     )
 
 
@@ -109,7 +109,8 @@ def _machine(spec: str) -> Machine:
         if key not in _MACHINE_KEYS:
             raise unknown_name("key", key, _MACHINE_KEYS, place)
         if key in given:
-            raise InputError(f"the {key} is given twice", place)
+            hint = "; write decimals with a point" * part.strip().isdigit()
+            raise InputError(f"the {key} is given twice{hint}", place)
         given[key] = value.strip()
     if "width" not in given:
         raise InputError("the width is missing", place)

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from simplexlab.cli import options
 from simplexlab.cli.output import Exit, Output, add_html
 from simplexlab.columns import GenerationStep
-from simplexlab.display import Block, Displayable, Heading, Name, Table, format_decimal
+from simplexlab.display import Block, Displayable, Name, Table, format_decimal, listing
 from simplexlab.mill import CuttingPlan, Machine, Mill, Order, cut, report
 from simplexlab.rounding import BoxStep
 
 SUMMARY = "see the whole method on a small built-in order list"
 
 _WIDTH, _SET_LENGTH, _SHORTAGE_COST = 100, ("0.98", "1.02"), 4
-_MILL = Mill([Order(45, 25), Order(36, 26), Order(31, 37), Order(14, 28)], [Machine(_WIDTH)])
+_ORDERS = [Order(47, 31, name="A"), Order(37, 15, name="B"), Order(26, 36, name="C")]
+_MILL = Mill(_ORDERS, [Machine(_WIDTH)])
 _REFLECTIONS_SHOWN = 2
 
 
@@ -54,29 +56,26 @@ def _story(plan: CuttingPlan, records: Sequence[Displayable]) -> Iterator[Block 
     if plan.rounding is None:  # Ctrl-C came first
         yield plan
         return
-    orders = ", ".join(f"{order.demand} of width {order.width}" for order in _MILL.orders)
-    yield Heading("1. The orders")
+    orders = listing(f"{o.demand} of width {o.width} ({o.name})" for o in _ORDERS)
     yield (
-        f"A paper machine {_WIDTH} wide is to make {orders}. A unit of run costs 1, and a unit "
-        f"short costs {_SHORTAGE_COST}. The machine makes whole sets, each from r = "
-        f"{_SET_LENGTH[0]} to R = {_SET_LENGTH[1]} long."
+        f"1. The orders are {orders}, from a machine {_WIDTH} wide. It makes whole sets, each from "
+        f"r = {_SET_LENGTH[0]} to R = {_SET_LENGTH[1]} long. A unit of run costs 1, and a unit "
+        f"short {_SHORTAGE_COST}."
     )
-    yield Heading("2. The relaxed problem, by column generation")
-    yield "From one pattern for each width, a knapsack at the duals finds the best new pattern."
-    yield _rounds([record for record in records if isinstance(record, GenerationStep)])
-    yield "None pays any more. The final tableau, with f for a shortage and s for a slack:"
+    rounds = _rounds([record for record in records if isinstance(record, GenerationStep)])
+    yield replace(rounds, title="2. The relaxed problem: a knapsack at the duals π finds patterns")
+    yield "No pattern pays any more. In the final tableau f_A is the shortage of A, and s_A its slack."
     yield plan.rounding.relaxed.tableau
-    yield Heading("3. Box's method shifts x* to whole sets")
+    yield "3. Box's method shifts x* by s, and the map G takes x* + s to whole sets y."
     yield from [record for record in records if isinstance(record, BoxStep)][:_REFLECTIONS_SHOWN]
     yield plan.rounding.note
-    yield Heading("4. The plan")
+    yield replace(report.pattern_table(plan), title="4. The plan")
     yield from report.shortages(plan)
-    yield report.pattern_table(plan)
     yield report.totals(plan)
-    yield Heading("5. The tan α bound")
-    yield from plan.rounding._report()
-    yield report.verdict(plan)
-    yield "Next: simplexlab demo --trace shows every step, and simplexlab cut takes your orders."
+    first, *rest = plan.rounding._figures()
+    yield replace(first, title="5. The tan α bound on what the rounding has cost")
+    yield from rest
+    yield "Next: simplexlab demo --trace shows every step; simplexlab cut takes your orders."
 
 
 def _rounds(steps: Sequence[GenerationStep]) -> Table:

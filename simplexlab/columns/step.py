@@ -84,7 +84,7 @@ class GenerationStep(Displayable):
         if self.status is Status.UNBOUNDED:
             return "the master is unbounded, and so is the whole problem"
         if self.objective is None:
-            return "the master is infeasible"
+            return "the master is infeasible, so reduced costs leave the costs out"
         words = f"the master's optimum is {_figure(self.objective)}"
         if self.lower_bound is None or self.status is not None:
             return words

@@ -42,9 +42,10 @@ def shortages(plan: CuttingPlan) -> Iterator[str]:
         amounts = listing(f"{order.name} by {format_decimal(order.short)}" for order in short)
         yield f"This plan leaves {count(len(short), 'order')} SHORT: {amounts}."
     if plan._missed:
+        dearest = " on the dearest machine" * (len(plan.mill.machines) > 1)
         yield (
             f"With no shortage cost given, a unit short is charged as {SHORTAGE_FACTOR} units of "
-            "run. The method 'best' would meet those minimums."
+            f"run{dearest}. The method 'best' would meet those minimums."
         )
 
 
@@ -96,7 +97,7 @@ def totals(plan: CuttingPlan) -> str:
 def verdict(plan: CuttingPlan) -> str:
     if plan.proven:
         return "This plan is proven optimal over all patterns."
-    words = "Interrupted, and not proven" if plan.interrupted else "Not proven"
+    words = "Interrupted. " * plan.interrupted + "This plan can be run, but is not proven"
     if plan._missed and not plan.remaining_gap:
         return f"{words} optimal: it misses a minimum that has to be met."
     return (

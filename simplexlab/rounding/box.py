@@ -107,6 +107,6 @@ class BoxMethod(Method[BoxStep, Rounding]):
         found = Search(
             self._f.exact_answer(run._best.x, run._tolerance),
             interrupted=interrupted,
-            note=f"It stopped after {count(run._reflections, 'reflection')}: {ending}.",
+            note=f"The search ended after {count(run._reflections, 'reflection')}: {ending}.",
         )
         return result_of(self.relaxed, "box", found, worst_case(self.relaxed, self._f.sides))

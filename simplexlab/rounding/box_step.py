@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from simplexlab.display import Block, Cell, Displayable, Marked, Name, Table, Values, count, listing
 
-_MOST_SHOWN = 6
+_MOST_SHOWN = 5
+_MOST_DIGITS = 11
 
 
 class Vertex(NamedTuple):
@@ -65,10 +66,12 @@ class BoxStep(Displayable):
             title += f" ({len(shown)} of {len(self.names)} coordinates)"
         corner = "point" if self.y is None else "shift s"
         headers = [corner, *(Name(self.names[k]) for k in shown), "f"]
-        yield Table(headers, list(self._rows(shown)), title)
+        points = (self.worst, self.centroid, self.best, *self.trials)
+        digits = _digits_to_tell_apart((point.value for point in points), 6)
+        yield Table(headers, list(self._rows(shown, digits)), title)
         if self.clipped:
             yield f"Clipped to the box: {listing(self.clipped)}."
-        yield f"{self._verdict()} Best f = {self.best.value:.8g}, spread {self.spread:.3g}."
+        yield f"{self._verdict()} Best f = {self.best.value:.{digits}g}, spread {self.spread:.3g}."
         if self.ending:
             yield f"Stop: {self.ending}."
 
@@ -81,23 +84,23 @@ class BoxStep(Displayable):
 
         return sorted(sorted(range(len(self.names)), key=interest, reverse=True)[:_MOST_SHOWN])
 
-    def _rows(self, shown: Sequence[int]) -> Iterator[list[Cell]]:
-        def row(label: str, x: Sequence[float], value: float | None = None) -> list[Cell]:
-            coordinates = (
-                Marked(f"{x[k]:.4g}") if label == "clipped" and x[k] != self.reflected[k]
-                else f"{x[k]:.4g}"
-                for k in shown
-            )  # fmt: skip
-            return [label, *coordinates, None if value is None else f"{value:.8g}"]
-
-        yield row("worst", *self.worst)
-        yield row("centroid", *self.centroid)
+    def _rows(self, shown: Sequence[int], f_digits: int) -> Iterator[list[Cell]]:
         first, *later = self.trials
-        if self.clipped:
-            yield row("reflected", self.reflected)
-        yield row("clipped" if self.clipped else "reflected", first.x, first.value)
-        for trial in later:
-            yield row(trial.move, trial.x, trial.value)
+        lines: list[tuple[str, Sequence[float], float | None]] = [
+            ("worst", *self.worst),
+            ("centroid", *self.centroid),
+            *([("reflected", self.reflected, None)] if self.clipped else []),
+            ("clipped" if self.clipped else "reflected", first.x, first.value),
+            *later,
+        ]
+        digits = {k: _digits_to_tell_apart((x[k] for _, x, _ in lines), 4) for k in shown}
+        for label, x, value in lines:
+            cells: list[Cell] = []
+            for k in shown:
+                text = f"{x[k]:.{digits[k]}g}"
+                was_clipped = label == "clipped" and x[k] != self.reflected[k]
+                cells.append(Marked(text) if was_clipped else text)
+            yield [label, *cells, None if value is None else f"{value:.{f_digits}g}"]
         if self.y is not None:
             yield ["maps to y", *(self.y[self.names[k]] for k in shown), None]
 
@@ -112,3 +115,15 @@ class BoxStep(Displayable):
         if self.accepted:
             return f"Accepted{after}: it replaces the worst point."
         return f"Rejected{after}: no trial beats the worst point."
+
+
+def _digits_to_tell_apart(values: Iterable[float], least: int) -> int:
+    """The complex shrinks, so late steps need more digits if different values are to look it."""
+    numbers = list(values)
+
+    def different(digits: int) -> int:
+        return len({f"{number:.{digits}g}" for number in numbers})
+
+    return next(
+        d for d in range(least, _MOST_DIGITS + 1) if different(d) >= different(_MOST_DIGITS)
+    )

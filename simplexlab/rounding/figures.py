@@ -10,7 +10,7 @@ from simplexlab.display import Cell, format_decimal, format_number, format_value
 
 _LONGEST_FRACTION = 11
 _LONGEST_BRIEF_FRACTION = 6
-_LARGEST_DENOMINATOR = 30
+_LARGEST_NUMERATOR, _LARGEST_DENOMINATOR = 999, 30
 
 
 def figure(value: Number, *, brief: bool = False) -> str:
@@ -43,7 +43,7 @@ def ratio(value: Number) -> str:
 
 def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
     """A table's cells, with decimals throughout each column that has an awkward fraction."""
-    awkward = [not all(map(_is_simple, column)) for column in zip(*rows)]
+    awkward = [any(map(_is_awkward, column)) for column in zip(*rows)]
     return [
         [
             format_decimal(cell, 5) if decimal and isinstance(cell, numbers.Rational) else cell
@@ -55,3 +55,10 @@ def alike(rows: Sequence[Sequence[Cell]]) -> list[list[Cell]]:
 
 def _is_simple(cell: Cell) -> bool:
     return not isinstance(cell, numbers.Rational) or int(cell.denominator) <= _LARGEST_DENOMINATOR
+
+
+def _is_awkward(cell: Cell) -> bool:
+    """Whether it is a fraction whose size the eye cannot take in, such as 5/97 or 9568000/3."""
+    if not isinstance(cell, numbers.Rational) or cell.denominator == 1:
+        return False
+    return not _is_simple(cell) or abs(int(cell.numerator)) > _LARGEST_NUMERATOR

@@ -65,8 +65,9 @@ def _endpoints(relaxed: Relaxation, **settings: Any) -> Search:
     found = search.endpoints(relaxed, **settings)
     if all(c.segment.r == c.segment.R for c in relaxed.problem.columns if c.segment):
         return found
-    claim = "No plan on segment ends is" if found.proven else "A plan on segment ends may be"
-    return replace(found, lower_bound=None, proven=False, note=f"{found.note} {claim} cheaper.")
+    some, verb = ("No", "is") if found.proven else ("A", "may be")
+    note = f"{found.note} {some} plan on the segment ends of these columns {verb} cheaper."
+    return replace(found, lower_bound=None, proven=False, note=note)
 
 
 _BOX_OPTIONS = tuple(

@@ -42,7 +42,7 @@ class Rounding(Displayable):
 
     @property
     def status(self) -> Status:
-        """Optimal only when proven; "limit" when the method ended without a proof."""
+        """Optimal only when proven; "limit" is no failure, but a plan without a proof."""
         if self.bounds is None:
             return self.relaxed.status
         return Status.OPTIMAL if self.proven else Status.LIMIT
@@ -95,7 +95,7 @@ class Rounding(Displayable):
         if self.bounds is None:
             yield from self.relaxed._blocks()
             return
-        how = "The given plan" if self.method == "given" else f"Rounded by {self.method}"
+        how = "The given plan" if self.method == "given" else f"Rounded by {self.method!r}"
         yield f"{how}, in {self.arithmetic} arithmetic. {self.note}".rstrip()
         yield from self._report()
         yield self._verdict()
@@ -103,11 +103,17 @@ class Rounding(Displayable):
     def _report(self) -> Iterator[Block]:
         """The accuracy report: each column's shift, then the gap and its bounds."""
         if self.bounds is not None:
-            yield from self._columns(self.bounds)
-            yield Table([], list(self._totals(self.bounds)), align="lll")
+            yield from self._figures()
+            if unused := sum(not (y or self.relaxed._point[k]) for k, y in self._amounts.items()):
+                yield f"Not shown: {count(unused, 'column')} with x* = y = 0."
             yield from self.bounds._remarks()
 
-    def _columns(self, bounds: Bounds) -> Iterator[Block]:
+    def _figures(self) -> Iterator[Table]:
+        if self.bounds is not None:
+            yield from self._columns(self.bounds)
+            yield Table([], list(self._totals(self.bounds)), align="lll")
+
+    def _columns(self, bounds: Bounds) -> Iterator[Table]:
         x, y, sets = self.relaxed.x, self.y, self.sets
         rows = []
         for name, amount in self._amounts.items():
@@ -122,8 +128,6 @@ class Rounding(Displayable):
         headers = ["column", "x*", "y", "sets", "shift", "slope down", "slope up", "tan α", "share"]
         if rows:
             yield Table(headers, alike(rows))
-        if unused := len(y) - len(rows):
-            yield f"Not shown: {count(unused, 'column')} with x* = y = 0."
 
     def _totals(self, bounds: Bounds) -> Iterator[list[str]]:
         yield ["z_LP", figure(self.relaxed.objective), "the relaxed optimum"]
@@ -143,7 +147,7 @@ class Rounding(Displayable):
     def _verdict(self) -> str:
         if self.proven:
             return "This plan is proven optimal."
-        verdict = "Interrupted, and not proven" if self.interrupted else "Not proven"
+        verdict = "Interrupted. " * self.interrupted + "This plan is admissible, but not proven"
         if not self.remaining_gap:
             return f"{verdict} optimal, though no gap remains that floats can see."
         return (

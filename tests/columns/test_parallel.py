@@ -36,9 +36,16 @@ def story(executor):
     return rounds, cut(MILL, method="optimal", executor=executor).to_dict()
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def processes():
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        yield pool
+
+
+@pytest.fixture
+def one_process():
+    """A pool that a test may break."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         yield pool
 
 
@@ -86,10 +93,14 @@ def test_blocks_are_priced_at_the_same_time():
         assert ColumnGeneration(matrix, executor=pool).solve().status == "optimal"
 
 
-@pytest.mark.parametrize("kind", ["processes", "cluster"])
 @pytest.mark.parametrize(
-    ("price", "message"),
-    [(raises, "'faulty' failed with ValueError: no such road"), (dies, "lost its worker")],
+    ("kind", "price", "message"),
+    [
+        ("processes", raises, "'faulty' failed with ValueError: no such road"),
+        ("cluster", raises, "'faulty' failed with ValueError: no such road"),
+        ("one_process", dies, "lost its worker"),
+        ("cluster", dies, "lost its worker"),
+    ],
 )
 def test_a_failure_on_a_worker_is_a_clear_error(request, kind, price, message):
     with pytest.raises(PricingError, match=message):
@@ -104,6 +115,8 @@ def test_a_generator_that_cannot_be_sent_is_a_clear_error(processes):
 def test_a_worker_that_never_answers_does_not_outlast_the_time_limit():
     release = threading.Event()
     with ThreadPoolExecutor(2) as pool:
-        generation = ColumnGeneration(flow_with(lambda duals: release.wait(20)), executor=pool)
-        assert generation.solve(time_limit=0.1).status == "limit"
-        release.set()
+        generation = ColumnGeneration(flow_with(lambda duals: release.wait(60)), executor=pool)
+        try:
+            assert generation.solve(time_limit=0.1).status == "limit"
+        finally:
+            release.set()

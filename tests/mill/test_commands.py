@@ -107,7 +107,7 @@ def test_a_file_that_cannot_be_written_does_not_cost_the_plan(run, orders, tmp_p
         ("--width 100 --jobs 0", "--jobs: '0' is not a whole number of at least 1"),
         ("--width 100 --machine 100", "not both"),
         ("--machine cost=1", "the width is missing"),
-        ("--machine 100,cost=1,2", "the width is given twice"),
+        ("--machine 100,cost=1,2", "the width is given twice; write decimals with a point"),
         ("--machine 100,blades=3", "there is no key 'blades'"),
         ("--width 100 --output plan.xls", "ends in .csv or .json"),
         ("--width 100 --output orders.csv", "would overwrite the order list"),
@@ -128,5 +128,6 @@ def test_bad_input_is_one_line_and_exit_2(run, orders, monkeypatch, flags, messa
 def test_the_demo_tells_the_whole_story_in_about_two_screens(run, arithmetic):
     code, out, _ = run("demo", "--arithmetic", arithmetic)
     marks = ["The orders", "reduced cost", "Tableau", "Reflection 1", "The plan", "paper bound"]
-    assert code == 0 and len(out.splitlines()) < 110
+    assert code == 0 and len(out.splitlines()) < 80
+    assert sum(line.startswith("basis") for line in out.splitlines()) == 1, "the tableau is folded"
     assert sorted(marks, key=out.index) == marks

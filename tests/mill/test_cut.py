@@ -79,7 +79,7 @@ def test_a_plan_that_is_best_only_on_its_own_patterns_is_not_called_proven():
     plan = cut(mill, method="endpoints")
     assert plan.objective > plan.lower_bound == cut(mill).objective == 2
     assert not plan.proven and not plan.rounding.proven
-    assert "Not proven optimal" in str(plan) and "is proven" not in str(plan)
+    assert "not proven optimal" in str(plan) and "is proven" not in str(plan)
 
 
 def test_sets_that_may_vary_in_length_never_cost_more_than_sets_of_length_one():

@@ -194,3 +194,17 @@ def test_bad_options(options, message):
 def test_bad_arguments(build, message):
     with pytest.raises(sl.InputError, match=message):
         build()
+
+
+def test_different_points_and_values_never_look_alike():
+    *_, late = sl.ComplexMethod(lambda point: 5 + bowl(point), SQUARE, tolerance=1e-8)
+    rows = [line.split()[1:] for line in str(late).splitlines()[3 : 5 + len(late.trials)]]
+    assert late.worst.x == pytest.approx(late.centroid.x, rel=1e-3)
+    assert [len(set(column)) for column in zip(*rows)] == [len(rows)] * 3
+
+
+def test_a_plan_without_a_proof_does_not_read_as_a_failure():
+    result = worked().relax().round()
+    assert result.status == "limit"
+    assert "This plan is admissible, but not proven optimal" in str(result)
+    assert "limit" not in str(result)

@@ -7,7 +7,8 @@ from statistics import fmean
 import pytest
 
 import simplexlab as sl
-from simplexlab.rounding import bounds, claims
+from simplexlab.rounding import bounds, claims, search
+from simplexlab.stepping import Clock
 from tests.rounding.cases import bound_fails, inside_a_segment, unbounded, worked
 
 
@@ -111,8 +112,13 @@ def test_the_table_holds_the_means_of_the_methods():
     assert lines[0] == "mill 1 of 2 with 5 patterns: box"
 
 
-def test_the_table_marks_what_is_not_proven():
-    table = sl.accuracy_table(sizes=[30], mills=1, time_limit=0.1)
+def test_the_table_marks_what_is_not_proven(monkeypatch):
+    def out_of_time(find):
+        return lambda relaxed, **settings: find(relaxed, **settings | {"clock": Clock(0)})
+
+    for name in ("endpoints", "best"):
+        monkeypatch.setattr(search, name, out_of_time(getattr(search, name)))
+    table = sl.accuracy_table(sizes=[10], mills=1, time_limit=None)
     assert table.rows[0].proven == {"endpoints": False, "best": False}
     assert "* Not proven" in repr(table)
 
