@@ -8,6 +8,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import NoReturn
 
 from simplexlab import __version__
 from simplexlab.cli.console import say, tolerate_narrow_encodings
@@ -17,8 +18,14 @@ from simplexlab.errors import NumericalError, SimplexlabError, SimplexlabWarning
 _COMMANDS = ("demo", "solve", "round", "cut", "verify", "accuracy")
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """One line, where argparse would bury it under the whole usage."""
+        self.exit(Exit.BAD_INPUT, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="simplexlab",
         description="Watch a linear program being solved and rounded, step by step, "
         "in exact numbers. Start with: simplexlab demo",

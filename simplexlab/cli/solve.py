@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--method",
-        type=str.lower,
+        type=rule_name,
         choices=METHODS,
         metavar="NAME",
         help=f"reach a feasible basis in this way: {', '.join(METHODS)}",

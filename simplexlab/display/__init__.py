@@ -4,7 +4,7 @@ A record lists its blocks once; one renderer per medium does the rest, escaping 
 """
 
 from simplexlab.display.blocks import Block, Cell, Heading, Lines, Marked, Name, Names, Sum, Table
-from simplexlab.display.displayable import Displayable, Document, Values
+from simplexlab.display.displayable import Displayable, Document, FrozenValues, ReadOnly, Values
 from simplexlab.display.numbers import format_decimal, format_number, format_value, to_json
 from simplexlab.display.words import count, listing
 
@@ -13,11 +13,13 @@ __all__ = [
     "Cell",
     "Displayable",
     "Document",
+    "FrozenValues",
     "Heading",
     "Lines",
     "Marked",
     "Name",
     "Names",
+    "ReadOnly",
     "Sum",
     "Table",
     "Values",

@@ -41,7 +41,7 @@ class Displayable(ABC):
         return markdown.render(self._blocks())
 
     def __repr__(self) -> str:
-        return self.to_text()
+        return self.to_text(text.console_width())
 
     def _repr_html_(self) -> str:
         return self.to_html()
@@ -69,3 +69,25 @@ class Values(dict[str, Number]):
 
     def __repr__(self) -> str:
         return "{" + ", ".join(f"{name!r}: {plain(value)}" for name, value in self.items()) + "}"
+
+
+class FrozenValues(Values):
+    """The numbers of a model or a result, on which other things have been computed."""
+
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("these numbers cannot be changed; make a copy with dict(...)")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
+class ReadOnly:
+    """Its public attributes tell how things are. To assign to one would change nothing else."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if not name.startswith("_"):
+            raise AttributeError(f"cannot assign to {name!r}: a {type(self).__name__} is read-only")
+        super().__setattr__(name, value)

@@ -73,6 +73,7 @@ _MATH = {
 }
 _ESCAPES = _TEXT | {text: f"${command}$" for text, command in _MATH.items()}
 _SUBSCRIPTED = re.compile(r"\b([A-Za-z])_([A-Za-z0-9]+)\b")  # c_j, or the slack s_wood
+_MINUS = re.compile(r"(?<![^\s(\[])-(?=[\d∞])|(?<= )-(?= )")  # of -4 or x - y, not of non-basic
 _SPECIAL = re.compile(
     "|".join([*map(re.escape, sorted(_ESCAPES, key=len, reverse=True)), _SUBSCRIPTED.pattern])
 )
@@ -84,6 +85,7 @@ def render(blocks: Iterable[Block]) -> str:
 
 def escape(text: str) -> str:
     """`text` as LaTeX that prints it and does nothing else."""
+    text = _MINUS.sub("−", text)
     escaped = _SPECIAL.sub(lambda match: _ESCAPES.get(match[0]) or f"${_name(match[0])}$", text)
     return escaped.replace("$$", "${}$")
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shutil
+import sys
 import textwrap
 from collections.abc import Iterable, Iterator
 
@@ -9,6 +11,13 @@ from simplexlab.display.blocks import Block, Heading, Lines, Table, plain
 
 WIDTH = 100
 _GAP = 2
+
+
+def console_width() -> int:
+    """WIDTH, or less on a terminal that is narrower."""
+    if sys.stdout is None or not sys.stdout.isatty():
+        return WIDTH
+    return min(shutil.get_terminal_size((WIDTH, 0)).columns, WIDTH)
 
 
 def render(blocks: Iterable[Block], width: int = WIDTH) -> str:

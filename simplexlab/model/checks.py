@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from simplexlab.arithmetic import Numeric, to_fraction
-from simplexlab.display import Values, format_number
+from simplexlab.display import FrozenValues, Values, format_number
 from simplexlab.errors import InputError, quoted
 
 T = TypeVar("T")
@@ -17,7 +17,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 def assign(record: object, **fields: Any) -> None:
-    """Set fields of a frozen dataclass from its own `__post_init__`."""
+    """Set fields of a frozen or read-only record while it is being made."""
     record.__dict__.update(fields)
 
 
@@ -35,6 +35,12 @@ def check_order(low: Fraction | None, high: Fraction | None, words: str, place: 
         raise InputError(
             f"{first} {format_number(low)} is greater than {second} {format_number(high)}", place
         )
+
+
+def check_kind(value: object, kind: type, place: str) -> None:
+    """Check that `value`, unless it is None, is a `kind`."""
+    if value is not None:
+        tuple_of([value], kind, place)
 
 
 def tuple_of(items: Iterable[T], kind: type[T], place: str) -> tuple[T, ...]:
@@ -67,10 +73,10 @@ def sparse_values(entries: Mapping[str, Numeric], place: str) -> Values:
     """The non-zero `entries`, as Fractions."""
     if not isinstance(entries, Mapping):
         raise InputError(f"expected names with their numbers, not {quoted(entries)}", place)
-    values = Values()
+    values = {}
     for name, entry in entries.items():
         if not isinstance(entry, Fraction):
             entry = to_fraction(entry, f"{place}, entry {quoted(name)}")
         if entry:
             values[name] = entry
-    return values
+    return FrozenValues(values)

@@ -89,7 +89,7 @@ class Artificials:
         """a2 for the twin of s2, a_wood for that of s_wood, a_x for that of x."""
         names, taken = [], set(self.form.names)
         for j in self.twins:
-            name = self.form.names[j]
+            name = self.form.names[j].rstrip("'")  # a slack is s2' if the model has its own s2
             names.append(unused_name(f"a{name[1:]}" if j >= self.form.n else f"a_{name}", taken))
             taken.add(names[-1])
         return names

@@ -11,21 +11,26 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from numbers import Real
 from typing import Any
 
-from simplexlab.arithmetic import Number
+from simplexlab.arithmetic import Number, Numeric, to_fraction
 from simplexlab.display import (
     Block,
     Displayable,
+    FrozenValues,
     Name,
     Sum,
     Table,
+    Values,
     count,
     format_number,
     format_value,
     listing,
 )
+from simplexlab.errors import InputError, quoted
 from simplexlab.model import LinearProgram, Row
+from simplexlab.model.checks import assign, tuple_of
 from simplexlab.simplex.checking import TOLERANCE, Check, Term
 
 _MOST_LINES = 30
@@ -36,6 +41,11 @@ class Certificate(Displayable):
     """A proof of a status of `model`. Printed, it is an argument that can be followed by hand."""
 
     model: LinearProgram
+
+    def __post_init__(self) -> None:
+        tuple_of([self.model], LinearProgram, "model")
+        given = {name: values for name, values in vars(self).items() if name != "model"}
+        assign(self, **{name: _numbers(values, name) for name, values in given.items()})
 
     def verify(self, model: LinearProgram | None = None) -> bool:
         """Whether the proof holds: exactly, or for floats within a relative 1e-7."""
@@ -162,6 +172,16 @@ class RayCertificate(Certificate):
         objective = Sum([(start[0] + lp.constant, ""), rate])
         way = "rises" if lp.sense == "max" else "falls"
         yield f"There {lp.objective_name} = {objective}, which {way} without end."
+
+
+def _numbers(values: Mapping[str, Numeric], place: str) -> Values:
+    """`values` with any text, such as "3/2", read as a number. Floats stay floats."""
+    if not isinstance(values, Mapping):
+        raise InputError(f"expected names with their numbers, not {quoted(values)}", place)
+    return FrozenValues(
+        (name, v if isinstance(v, Real) else to_fraction(v, f"{place}, entry {quoted(name)}"))
+        for name, v in values.items()
+    )
 
 
 def _total(terms: list[Term]) -> Number:

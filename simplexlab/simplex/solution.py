@@ -7,9 +7,21 @@ from functools import cached_property
 from typing import Any
 
 from simplexlab.arithmetic import Arithmetic, Number, get_arithmetic, to_count
-from simplexlab.display import Block, Displayable, Name, Table, Values, count, format_value, to_json
+from simplexlab.display import (
+    Block,
+    Displayable,
+    FrozenValues,
+    Name,
+    ReadOnly,
+    Table,
+    Values,
+    count,
+    format_value,
+    to_json,
+)
 from simplexlab.errors import InputError
 from simplexlab.model import LinearProgram
+from simplexlab.model.checks import assign
 from simplexlab.simplex.analysis import optima, parametric, ranging
 from simplexlab.simplex.analysis.piecewise import PiecewiseLinear
 from simplexlab.simplex.certificates import (
@@ -26,20 +38,30 @@ from simplexlab.stepping import Status
 _MOST_LINES = 40
 
 
-class Solution(Displayable):
+class Solution(Displayable, ReadOnly):
     """How a solve ended.
 
     Unless `status` is "optimal", `objective` is None and `x`, `duals` and `reduced_costs` are
     empty. `iterations` counts pivots and bound flips. `notes` tell how it went, as of a cycle.
     """
 
+    tableau: Tableau
+    model: LinearProgram
+    status: Status
+    arithmetic: str
+    iterations: int
+    notes: tuple[str, ...]
+
     def __init__(self, tableau: Tableau, engine: Engine, notes: Sequence[str] = ()) -> None:
-        self.tableau = tableau
-        self.model = tableau.model
-        self.status = engine.status or Status.LIMIT
-        self.arithmetic = tableau._numbers.name
-        self.iterations = engine.iterations
-        self.notes = (*(cycle_note(*cycle) for cycle in engine.cycles[:1]), *notes)
+        assign(
+            self,
+            tableau=tableau,
+            model=tableau.model,
+            status=engine.status or Status.LIMIT,
+            arithmetic=tableau._numbers.name,
+            iterations=engine.iterations,
+            notes=(*(cycle_note(*cycle) for cycle in engine.cycles[:1]), *notes),
+        )
         self._ray, self._farkas = engine.ray, engine.farkas
 
     @staticmethod
@@ -66,7 +88,7 @@ class Solution(Displayable):
     @cached_property
     def duals(self) -> Values:
         """The shadow prices: the change of the objective per unit of each row's limit."""
-        return self.tableau.duals if self._optimal else Values()
+        return FrozenValues(self.tableau.duals if self._optimal else {})
 
     @cached_property
     def reduced_costs(self) -> Values:
@@ -123,10 +145,8 @@ class Solution(Displayable):
         )
 
     def _blocks(self) -> Iterator[Block]:
-        lp, effort = (
-            self.model,
-            f"{count(self.iterations, 'pivot')} in {self.arithmetic} arithmetic",
-        )
+        lp = self.model
+        effort = f"{count(self.iterations, 'pivot')} in {self.arithmetic} arithmetic"
         yield {
             Status.OPTIMAL: f"Optimal, after {effort}.",
             Status.INFEASIBLE: f"Infeasible, after {effort}.",
@@ -157,7 +177,7 @@ class Solution(Displayable):
         return self.tableau
 
     def _by_variable(self, values: Sequence[Number]) -> Values:
-        return Values(zip(self.model._variable_index, values))
+        return FrozenValues(zip(self.model._variable_index, values))
 
 
 def cycle_note(first: int, again: int) -> str:

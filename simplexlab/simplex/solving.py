@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
-from simplexlab.errors import InputError
+from simplexlab.errors import InputError, quoted
 from simplexlab.model import LinearProgram
+from simplexlab.model.checks import check_kind
 from simplexlab.simplex.branching import solve_mixed
 from simplexlab.simplex.solver import choose_arithmetic, is_small, optimise
 from simplexlab.simplex.teaching.position import UserRule
@@ -34,6 +35,10 @@ def solve(
     `tuning` on, and the answer is checked or proved against the model.
     """
     clock = Clock(time_limit, progress)
+    check_kind(tuning, Tuning, "tuning")
+    for place, function in (("on_step", on_step), ("progress", progress)):
+        if function is not None and not callable(function):
+            raise InputError(f"{quoted(function)} is not a function, such as print", place)
     if isinstance(model, LinearProgram) and not model.continuous:
         if method is not None or callable(rule):
             raise InputError(

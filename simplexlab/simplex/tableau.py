@@ -13,17 +13,17 @@ from typing import Any
 import numpy as np
 
 from simplexlab.arithmetic import Arithmetic, Number, Vector, to_sympy
-from simplexlab.display import Block, Displayable, Values
+from simplexlab.display import Block, Displayable, ReadOnly, Values
 from simplexlab.errors import InputError, quoted, unknown_name
 from simplexlab.model import LinearProgram
-from simplexlab.model.checks import unused_name
+from simplexlab.model.checks import assign, unused_name
 from simplexlab.simplex.engine import Engine, Phase
 from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.prices import BigM, BigMPrices, Prices, converted
 from simplexlab.simplex.views import View, tableau_blocks
 
 
-class Tableau(Displayable):
+class Tableau(Displayable, ReadOnly):
     """One basis of a model. It never changes.
 
     Each row has a slack: s1, s2, … or s_wood for a row named wood. With an upper limit the row
@@ -31,10 +31,12 @@ class Tableau(Displayable):
     at 0. In phase 1, `objective`, `reduced_costs` and `duals` are those of that phase's objective.
     """
 
+    model: LinearProgram
+
     def __init__(
         self, model: LinearProgram, engine: Engine, numbers: Arithmetic, view: View | None = None
     ) -> None:
-        self.model = model
+        assign(self, model=model)
         self._state = engine.state.copy(light=True)
         self._form, self._phase = engine.form, engine.phase
         self._numbers, self._view = numbers, view or View()

@@ -102,3 +102,10 @@ def test_ctrl_c_ends_without_a_traceback(file):
     process.send_signal(signal.SIGINT)
     _, err = process.communicate()
     assert process.returncode == 130 and b"interrupted" in err and b"Traceback" not in err
+
+
+def test_a_bad_flag_gets_one_line(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["solve", "model.txt", "--rule", "quickest"])
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "--rule" in line and "quickest" in line

@@ -11,7 +11,16 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from simplexlab.arithmetic import Number, Vector
-from simplexlab.display import Block, Displayable, Name, Table, format_number, listing, to_json
+from simplexlab.display import (
+    Block,
+    Displayable,
+    Name,
+    ReadOnly,
+    Table,
+    format_number,
+    listing,
+    to_json,
+)
 from simplexlab.simplex.analysis.optima import other_optima
 from simplexlab.simplex.ratio_tests import Limits, dual_limits, primal_limits
 from simplexlab.simplex.state import BasicSolution
@@ -65,7 +74,7 @@ def moving_limits(tableau: Tableau, i: int) -> tuple[bool, bool]:
     return at_lower_limit, not at_lower_limit
 
 
-class Sensitivity(Displayable):
+class Sensitivity(Displayable, ReadOnly):
     """The ranges over which an optimal basis stays optimal, for one change at a time.
 
     Within a cost's range the point stays as it is, and within a limit's range the duals do.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from simplexlab.arithmetic import Number
 from simplexlab.display import listing
 from simplexlab.errors import PivotError
 from simplexlab.simplex import dual, primal
@@ -32,7 +33,7 @@ def named_move(
     if j is None:
         if k is None:
             raise PivotError("name the variable that enters, the one that leaves, or both")
-        if state.feasible and len(state.improving()):
+        if not choices.wants_dual(state):
             raise PivotError(
                 "name the variable that enters; only in the dual method does it follow from the "
                 "one that leaves"
@@ -42,6 +43,11 @@ def named_move(
         direction = choices.leaving_direction(state, row)
         return dual.ratio_test(state, engine.rule, engine.tuning, row, direction)
     if k is None:
+        if not state.feasible:
+            raise PivotError(
+                "name the variable that leaves; only at a feasible basis does it follow from the "
+                "one that enters"
+            )
         engine.rule.start(state, dual=False)
         direction = choices.entering_direction(engine, j)
         return primal.ratio_test(state, engine.rule, engine.tuning, j, direction)
@@ -105,13 +111,12 @@ def _primal_objections(
                 f"the pivot is {entry}, so {names[k]} {moves}s as {names[j]} {way(direction)}s, "
                 "and sets no limit"
             )
-        elif len(broken) and (ratios := choices.ratios(before, choices.column_limits(engine, j))):
-            first = min(ratios, key=ratios.__getitem__)
-            if move.row in ratios and ratios[first] < ratios[move.row]:
-                yield (
-                    f"the least ratio is {before.basis[first]}'s {say(ratios[first])}, "
-                    f"not {names[k]}'s {say(ratios[move.row])}"
-                )
+        elif list(broken) == [j] and state.lower[j] < state.upper[j]:
+            yield f"{names[j]} reaches that bound first, so name it twice to flip it"
+        elif len(broken):
+            ratios = choices.ratios(before, choices.column_limits(engine, j))
+            if move.row in ratios and min(ratios.values()) < ratios[move.row]:
+                yield _least_ratio({before.basis[i]: r for i, r in ratios.items()}, names[k])
     prices = before._prices
     if prices.reduced[j] and (prices.reduced[j] > 0) == (prices.sign * direction > 0):
         yield f"{effect(before, j, direction)}, which is the wrong way for a {prices.sense}imum"
@@ -127,6 +132,22 @@ def _dual_objections(before: Tableau, after: Tableau, move: Pivot | Flip) -> Ite
         costs = after._prices.reduced
         changes = listing(f"of {names[k]} would become {say(costs[k])}" for k in spoilt)
         yield f"the reduced cost {changes}, and the dual method must keep them all optimal"
+        if isinstance(move, Pivot) and move.row in choices.out_of_bounds(state):
+            j, ratios = move.entering, choices.ratios(before, choices.row_limits(state, move.row))
+            if j in ratios:
+                yield _least_ratio({names[k]: ratio for k, ratio in ratios.items()}, names[j])
+            elif state.lower[j] < state.upper[j]:
+                yield (
+                    f"the pivot is {say(before._column(j)[move.row])}, so {names[j]} takes "
+                    f"{before.basis[move.row]} further out of bounds"
+                )
+
+
+def _least_ratio(ratios: dict[str, Number], chosen: str) -> str:
+    first = min(ratios, key=ratios.__getitem__)
+    return (
+        f"the least ratio is {first}'s {say(ratios[first])}, not {chosen}'s {say(ratios[chosen])}"
+    )
 
 
 def _bound(tableau: Tableau, j: int) -> str:

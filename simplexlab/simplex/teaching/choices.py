@@ -19,14 +19,26 @@ def improving(engine: Engine) -> tuple[BasicSolution, Indices]:
     return engine.state, engine.state.improving()
 
 
+def m_comes_first(engine: Engine) -> bool:
+    """Whether big-M passes over a column that improves, as its rate has no M and another's has."""
+    state = engine.state
+    if not (engine.artificials and engine.phase is Phase.BIG_M and len(state.improving())):
+        return False
+    ordinary = engine.artificials.true_costs(state).improving()
+    return bool((abs(state.reduced[ordinary]) <= state.tolerance).any())
+
+
 def out_of_bounds(state: BasicSolution) -> Indices:
     """The rows that may leave in the dual method."""
     return (state.violations() > state.tolerance).nonzero()[0]
 
 
 def wants_dual(state: BasicSolution) -> bool:
-    """Whether a pivot here is a dual one: x is infeasible, and the reduced costs are optimal."""
-    return not state.feasible and not len(state.improving())
+    """Whether a pivot here is a dual one: x is infeasible, and the reduced costs are optimal.
+
+    Artificial variables belong to the primal method, even where a forced pivot has broken it.
+    """
+    return not (state.feasible or len(state.improving()) or len(state.form.artificials))
 
 
 def candidates(engine: Engine, tableau: Tableau) -> Values:

@@ -17,6 +17,8 @@ from simplexlab.simplex.teaching.words import effect, say, way
 from simplexlab.simplex.views import Marks
 from simplexlab.stepping import Status
 
+_AUXILIARY = (Phase.ONE, Phase.BIG_M, Phase.DUAL_ONE)
+
 
 class Reasons(NamedTuple):
     """The sentences that explain a move, the variables that tied in its ratio test, its marks."""
@@ -69,16 +71,21 @@ def _primal_reasons(
         rivals = _equals(columns, rule.entering_scores(priced, columns), j)
         if engine.phase is Phase.BIG_M:  # equal multiples of M are not yet a tie
             rivals = [k for k in rivals if abs(t._prices.reduced[k]) == abs(t._prices.reduced[j])]
-        why = _by_rule(engine, len(columns), rule.entering_reason, t._names(rivals))
+        among = " among those whose rate has M" * choices.m_comes_first(engine)
+        why = _by_rule(engine, len(columns), rule.entering_reason, t._names(rivals), among)
     verb = "enters" if isinstance(move, Pivot) else "moves"
     sentences = [f"{name} {verb}{why}: {effect(t, j, direction)}."]
     if isinstance(move, Flip):
-        bound = t.bounds(name)[direction > 0]
+        lower, upper = t.bounds(name)
+        ties = tuple(t.basis[i] for i, ratio in shown.ratios.items() if ratio == upper - lower)
+        when = "before any basic variable stops it"
+        if ties:
+            when = f"just as {listing(ties)} would stop it"
         sentences.append(
-            f"It reaches its own bound {say(bound)} before any basic variable stops it. "
+            f"It reaches its own bound {say(upper if direction > 0 else lower)} {when}. "
             "This is a bound flip: the basis stays as it is."
         )
-        return Reasons(sentences, (), shown)
+        return Reasons(sentences, ties, shown)
 
     leaving = t.basis[move.row]
     bound = say(t.bounds(leaving)[move.to_upper])
@@ -131,11 +138,13 @@ def _equals(options: Indices, scores: Vector, chosen: int) -> list[int]:
     return [k for k, score in zip(options.tolist(), scores) if score == best and k != chosen]
 
 
-def _by_rule(engine: Engine, options: int, reason: str, rivals: tuple[str, ...]) -> str:
+def _by_rule(
+    engine: Engine, options: int, reason: str, rivals: tuple[str, ...], among: str = ""
+) -> str:
     if options == 1:
-        return ", as the only candidate"
+        return f", as the only candidate{among}"
     tie = f"; tied with {listing(rivals)}, it comes first" if rivals else ""
-    return f", as the candidate with {reason} ({engine.rule.title}{tie})"
+    return f", as the candidate with {reason}{among} ({engine.rule.title}{tie})"
 
 
 def _ties(engine: Engine, limits: Limits, chosen: int) -> list[int]:
@@ -154,20 +163,23 @@ def progress(before: Tableau, after: Tableau) -> Iterator[str]:
         yield f"{before._prices.name} goes from {say(before.objective)} to {say(after.objective)}."
 
 
-def change_of_phase(before: Tableau, after: Tableau) -> Iterator[str]:
-    """What the engine has done between two moves."""
+def change_of_phase(before: Tableau, after: Tableau, *, ended: bool = False) -> Iterator[str]:
+    """What the engine has done between two moves, or after the last if the method has `ended`."""
     was, now = before._phase, after._phase
     artificials = after._names(after._state.form.artificials)
     if artificials and (before.variables != after.variables or before.basis != after.basis):
         yield f"The basis is not feasible, so artificial variables join it: {listing(artificials)}."
+    elif was in _AUXILIARY and now is not was and not (before._state.feasible and after.feasible):
+        yield "A pivot by hand has broken this phase, so the method starts afresh from this basis."
     elif was is Phase.ONE and now is not was:
         yield (
             f"{before._prices.name} = 0, so the point is feasible and phase 1 is over. "
             f"Phase 2 drops the artificial variables and takes up {after._prices.name}."
         )
-        for old, new in zip(before.basis, after.basis):
-            if old != new:
-                yield f"{old} is still basic, at 0, so {new} takes its place."
+        yield from _leftovers(before, after)
+    elif was is Phase.BIG_M and now is not was and not ended:
+        yield "The artificial variables are all 0, so the point is feasible and they are dropped."
+        yield from _leftovers(before, after)
     elif was is Phase.DUAL_ONE and now is not was:
         yield "The point is feasible, so phase 1 is over and the true costs come back."
     if before.variables == after.variables and (
@@ -175,6 +187,22 @@ def change_of_phase(before: Tableau, after: Tableau) -> Iterator[str]:
         + [k for k in before.at_upper if k not in after.at_upper]
     ):
         yield f"Moved to the other bound, where the reduced cost is optimal: {listing(flipped)}."
+
+
+def _leftovers(before: Tableau, after: Tableau) -> Iterator[str]:
+    """What becomes of the artificial variables that are still basic when their work is done."""
+    state = after._state
+    movable = (state.can_rise | state.can_fall).nonzero()[0]
+    for i, (old, new) in enumerate(zip(before.basis, after.basis)):
+        if old == new:
+            continue
+        sentence = f"{old} is still basic, at 0, so {new} takes its place"
+        if state.basic[i] < state.form.n or after.bounds(new) != (0, 0):
+            yield f"{sentence}."
+        elif (abs(state.row(i)[movable]) > state.tolerance).any():
+            yield f"{sentence}: an equation's slack, which has to stay 0."
+        else:
+            yield f"{sentence}: an equation's slack. No variable moves it, so that row is redundant."
 
 
 def conclusion(engine: Engine, t: Tableau) -> Iterator[str]:

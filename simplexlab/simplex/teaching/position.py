@@ -16,6 +16,7 @@ from simplexlab.simplex.solution import cycle_note
 from simplexlab.simplex.tableau import Tableau
 from simplexlab.simplex.teaching import by_hand, choices, narration
 from simplexlab.simplex.teaching.step import SimplexStep
+from simplexlab.simplex.teaching.words import effect, way
 from simplexlab.simplex.views import View
 
 UserRule: TypeAlias = Callable[[Tableau, Values], str | tuple[str, str]]
@@ -70,7 +71,10 @@ class Position:
     ) -> tuple[SimplexStep, Position]:
         move = by_hand.named_move(self.engine.copy(), self.tableau, enter, leave)
         if isinstance(move, Ray):
-            raise PivotError(f"no variable can leave, as none reaches a bound when {enter} moves")
+            raise PivotError(
+                f"no variable can leave, as none reaches a bound however far {enter} "
+                f"{way(move.direction)}s; {effect(self.tableau, move.entering, move.direction)}"
+            )
         if isinstance(move, Impasse):
             raise PivotError(
                 f"no variable can enter, as none passes the dual ratio test for {leave}"
@@ -136,15 +140,17 @@ class Position:
 
     def _outcome(self, reached: Position, cycled: bool) -> Iterator[str | Tableau]:
         """What is remarkable about this position, just moved to, and the one `reached` from it."""
-        state = self.engine.state
+        state, ended = self.engine.state, reached.engine.status is not None
         remarks = [cycle_note(*self.engine.cycles[-1])] if cycled else []
-        remarks += narration.change_of_phase(self.tableau, reached.tableau)
+        remarks += narration.change_of_phase(self.tableau, reached.tableau, ended=ended)
         if not state.feasible and len(state.improving()):
             remarks.append("This basis is neither feasible nor optimal.")
         if remarks:
             yield self.tableau
             yield from remarks
-        if reached.engine.status:
-            if not remarks or reached.tableau.phase != self.tableau.phase:
-                yield reached.tableau if remarks else self.tableau
+        if ended:
+            if not remarks:
+                yield self.tableau
+            elif reached.tableau.phase != self.tableau.phase:
+                yield reached.tableau
             yield from narration.conclusion(reached.engine, reached.tableau)

@@ -15,8 +15,8 @@ from simplexlab.model.transforms import require_continuous
 from simplexlab.simplex.engine import METHODS, Engine
 from simplexlab.simplex.form import StandardForm
 from simplexlab.simplex.matrix import Indices, indices
-from simplexlab.simplex.rules import get_rule
-from simplexlab.simplex.state import Basis
+from simplexlab.simplex.rules import get_rule, rule_name
+from simplexlab.simplex.state import BasicSolution, Basis
 from simplexlab.simplex.tableau import column_index, find_column
 from simplexlab.simplex.tuning import Tuning
 
@@ -38,12 +38,16 @@ def first_engine(
     tuning: Tuning | None,
 ) -> Engine:
     """The engine at the named `basis`, or else at the slacks."""
-    if method is not None and (method := str(method).lower().replace("_", "-")) not in METHODS:
+    if method is not None and rule_name(method) not in METHODS:
         raise unknown_name("method", method, METHODS)
+    method = method and rule_name(method)
     if method is None and basis is None and not (tuning and tuning.dual_start):
         method = "two-phase"
     form = StandardForm.of(lp, numbers)
-    basic = form.slacks if basis is None else _columns(lp, form, basis, "basis")
+    if basis is None:
+        basic = _slack_basis(lp, form, negative_too=method == "dual")
+    else:
+        basic = _columns(lp, form, basis, "basis")
     if len(basic) != form.m:
         needed = f"{count(form.m, 'variable')}, one for each row"
         raise InputError(f"it takes {needed}, not {len(basic)}", "basis")
@@ -63,6 +67,23 @@ def first_engine(
         cause = f"the column of {listing(dropped)} depends on the others, so B has no inverse"
         raise InputError(cause, "basis")
     return engine
+
+
+def _slack_basis(lp: LinearProgram, form: StandardForm, *, negative_too: bool) -> Indices:
+    """Each row's slack. An equation may come with its own, as x3 in x1 + x2 + x3 = 4.
+
+    That is its last variable that is ≥ 0, costs nothing, has the coefficient ±1 and is in no other
+    row. One that would start below 0 serves only the dual method.
+    """
+    basic = form.slacks
+    shortfall = BasicSolution(form, Basis(form.slacks, indices())).x[form.n :]
+    for j, variable in enumerate(lp.variables):
+        rows, entries = form.matrix.entries(j)
+        if len(rows) == 1 and (variable.cost, variable.lower, variable.upper) == (0, 0, None):
+            i, entry = rows[0], entries[0]
+            if lp.rows[i].is_equality and abs(entry) == 1:
+                basic[i] = j if negative_too or entry * shortfall[i] >= 0 else basic[i]
+    return basic
 
 
 def _columns(lp: LinearProgram, form: StandardForm, names: Sequence[str], place: str) -> Indices:
