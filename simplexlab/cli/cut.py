@@ -138,7 +138,9 @@ def _check_destinations(args: argparse.Namespace) -> None:
 def _save(plan: CuttingPlan, args: argparse.Namespace) -> None:
     if args.output is not None:
         write_plan(plan, args.output)
-    if args.save_problem is not None and plan.relaxed is None:
+    if args.save_problem is None:
+        return
+    if plan.relaxed is None:
         say(f"warning: {args.save_problem} is not written, as the relaxation was not finished")
-    elif args.save_problem is not None and plan.relaxed is not None:
+    else:
         write(plan.relaxed.problem, args.save_problem, format="json")

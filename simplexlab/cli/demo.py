@@ -64,7 +64,7 @@ def _story(plan: CuttingPlan, records: Sequence[Displayable]) -> Iterator[Block 
     )
     rounds = _rounds([record for record in records if isinstance(record, GenerationStep)])
     yield replace(rounds, title="2. The relaxed problem: a knapsack at the duals π finds patterns")
-    yield "No pattern pays any more. In the final tableau f_A is the shortage of A, and s_A its slack."
+    yield "No pattern pays any more. In the final tableau f_A is A's shortage, and s_A its slack."
     yield plan.rounding.relaxed.tableau
     yield "3. Box's method shifts x* by s, and the map G takes x* + s to whole sets y."
     yield from [record for record in records if isinstance(record, BoxStep)][:_REFLECTIONS_SHOWN]

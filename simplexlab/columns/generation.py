@@ -12,7 +12,7 @@ from simplexlab.columns.constructor import MatrixConstructor
 from simplexlab.columns.master import Master
 from simplexlab.columns.rounds import Round, Rounds
 from simplexlab.columns.step import GenerationStep, MasterPivot
-from simplexlab.display import Values, format_decimal
+from simplexlab.display import Values, count, format_decimal
 from simplexlab.errors import InputError, NumericalError, quoted, unknown_name
 from simplexlab.simplex import Solution
 from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
@@ -60,6 +60,9 @@ class ColumnGeneration(Method[GenerationStep, Solution]):
         master = master or Master(matrix, self._arithmetic)
         self._rounds = Rounds(master, matrix._generated, executor, centre=matrix._centre)
 
+    def __repr__(self) -> str:
+        return f"Column generation after {self._state()}."
+
     @property
     def status(self) -> Status | None:
         """How the generation ended, or None while it goes on."""
@@ -94,7 +97,7 @@ class ColumnGeneration(Method[GenerationStep, Solution]):
                 on_step(step)
         else:
             while self._next(clock) is not None:
-                clock.report(self._progress)
+                clock.report(lambda: f"column generation, {self._state()}")
 
     @property
     def _master(self) -> Master:
@@ -148,8 +151,9 @@ class ColumnGeneration(Method[GenerationStep, Solution]):
         """A number of the engine's as one of the present arithmetic."""
         return None if value is None else self._master.arithmetic.number(value)
 
-    def _progress(self) -> str:
-        line = f"column generation: round {self._number:,}"
+    def _state(self) -> str:
+        columns = count(len(self._master.columns), "column")
+        line = f"{count(self._number, 'round')}: {columns} in the master"
         if self._rounds.objective is not None:
             line += f", objective {format_decimal(self._own(self._rounds.objective))}"
         if self.lower_bound is not None:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from functools import partial
+from typing import Any
 
 from simplexlab.columns.blocks import Column, Duals, GeneratedBlock, Generator
 from simplexlab.errors import PricingError, quoted
@@ -33,10 +34,11 @@ def _candidates(price: Generator, duals: Duals) -> list[Column]:
     """What runs on a worker. Each generator gets duals of its own, to change if it likes."""
     own = Duals(duals)
     own.cost_weight = duals.cost_weight
-    found = price(own)
+    found: Any = price(own)
     if found is None:
         return []
-    return list(found) if isinstance(found, Iterable) else [found]
+    several = isinstance(found, Iterable) and not isinstance(found, Mapping | str)
+    return list(found) if several else [found]
 
 
 def _here(price: Generator, duals: Duals, clock: Clock) -> list[Column]:

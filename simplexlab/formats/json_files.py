@@ -118,9 +118,7 @@ def _value(key: str, value: Any, place: str) -> Any:
     if key == "entries":
         _check_keys(value, value, (), place)
         return {row: to_fraction(entry, f"{place}, {quoted(row)}") for row, entry in value.items()}
-    if isinstance(value, list) and key == "segment":
-        return value
-    return to_fraction(value, place) if isinstance(value, _Number) else value
+    return to_fraction(value, place) if isinstance(value, _Number) and key != "segment" else value
 
 
 def json_text(model: SegmentData | Mill) -> str:

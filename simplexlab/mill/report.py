@@ -27,13 +27,14 @@ def plan_blocks(plan: CuttingPlan) -> Iterator[Block]:
         yield pattern_table(plan)
     yield order_table(plan)
     yield totals(plan)
+    cost = format_decimal(plan.objective, 10)
     if plan.rounding and plan.method not in SEARCHES:
         yield from plan.rounding._report()
     elif plan.rounding:
         z = figure(plan.rounding.relaxed.objective)
-        yield f"It costs {figure(plan.objective)}, and the relaxed optimum is {z}."
+        yield f"It costs {cost}, and the relaxed optimum is {z}."
     else:
-        yield f"It costs {figure(plan.objective)}."
+        yield f"It costs {cost}."
     yield verdict(plan)
 
 

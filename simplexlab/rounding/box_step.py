@@ -66,8 +66,8 @@ class BoxStep(Displayable):
             title += f" ({len(shown)} of {len(self.names)} coordinates)"
         corner = "point" if self.y is None else "shift s"
         headers = [corner, *(Name(self.names[k]) for k in shown), "f"]
-        points = (self.worst, self.centroid, self.best, *self.trials)
-        digits = _digits_to_tell_apart((point.value for point in points), 6)
+        values = [self.worst.value, self.centroid.value, self.best.value]
+        digits = _digits_to_tell_apart(values + [trial.value for trial in self.trials], 6)
         yield Table(headers, list(self._rows(shown, digits)), title)
         if self.clipped:
             yield f"Clipped to the box: {listing(self.clipped)}."

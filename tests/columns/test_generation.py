@@ -122,6 +122,7 @@ def test_a_time_limit_is_no_optimum_and_the_generation_can_go_on():
         (lambda duals: 1 / 0, "failed with ZeroDivisionError: division by zero"),
         (lambda duals: duals["b"], "there is no name 'b'"),
         (lambda duals: [{"a": 1}], "which is not a Column"),
+        (lambda duals: {"a": 1}, "returned {'a': 1}, which is not a Column"),
         (lambda duals: Column(1, {"b": 1}), "made an entry in 'b'"),
         (lambda duals: Column(0, {"a": 1}), "costs less than its least_cost"),
     ],
@@ -129,3 +130,13 @@ def test_a_time_limit_is_no_optimum_and_the_generation_can_go_on():
 def test_a_faulty_generator_is_named(price, message):
     with pytest.raises(PricingError, match=f"the generator of block 'mine' .*{message}"):
         ColumnGeneration(one_row(price, least_cost=1)).solve()
+
+
+def test_a_generation_says_how_far_it_is():
+    matrix = MatrixConstructor()
+    matrix.add_rows("rows", ["a"], lower=2)
+    matrix.add_generator("mine", lambda duals: Column(3, {"a": 1}))
+    generation = ColumnGeneration(matrix)
+    assert repr(generation) == "Column generation after 0 rounds: 0 columns in the master."
+    generation.solve()
+    assert repr(generation).endswith("2 rounds: 1 column in the master, objective 6, bound 6.")

@@ -29,6 +29,7 @@ def test_numbers_are_read_as_written():
         ("[1, 1.1]", "[2, 1]", "column 'p', segment: r 2 is greater than R 1"),
         ("[1, 1.1]", "[0, 1]", "column 'p', segment: r must be positive"),
         ("[1, 1.1]", "[1]", "column 'p': a segment is a pair"),
+        ("[1, 1.1]", "1.1", "column 'p': a segment is a pair .r, R., not 1.1"),
         ("[1, 1.1]", "[1, NaN]", "column 'p', segment R: 'NaN' is not a finite number"),
         ('"max": 11', '"max": 9', "row 'a': min 10 is greater than max 9"),
         (": 12", ": -1", "row 'a': shortage_cost is negative"),
