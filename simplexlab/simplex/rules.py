@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
 from simplexlab.arithmetic import Number, Vector
@@ -10,6 +12,7 @@ from simplexlab.simplex.matrix import Indices
 from simplexlab.simplex.pivot import Pivot
 from simplexlab.simplex.ratio_tests import Limits, dual_limits, primal_limits
 from simplexlab.simplex.state import BasicSolution
+from simplexlab.stepping import check_time
 
 
 class Rule:
@@ -109,14 +112,14 @@ class GreatestImprovement(Rule):
             _, room, rate = primal_limits(state, improving_direction(state, j), state.column(j))
             return min([state.upper[j] - state.lower[j], *(room / rate)]) * abs(state.reduced[j])
 
-        return np.array([gain(j) for j in candidates])
+        return _each(gain, candidates)
 
     def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
         def step(i: int) -> Number:
             _, room, rate = dual_limits(state, mending_direction(state, i), state.row(i))
             return min([state.arithmetic.infinity, *(room / rate)])
 
-        return np.array([step(i) * violation for i, violation in zip(rows, violations)])
+        return _each(step, rows) * violations
 
 
 class SteepestEdge(Rule):
@@ -129,11 +132,11 @@ class SteepestEdge(Rule):
     entering_reason = leaving_reason = "the best rate per unit of length along its edge"
 
     def entering_scores(self, state: BasicSolution, candidates: Indices) -> Vector:
-        lengths = np.array([1 + (state.column(j) ** 2).sum() for j in candidates])
+        lengths = _each(lambda j: 1 + (state.column(j) ** 2).sum(), candidates)
         return state.reduced[candidates] ** 2 / lengths
 
     def leaving_scores(self, state: BasicSolution, rows: Indices, violations: Vector) -> Vector:
-        lengths = np.array([(state.inverse_row(i) ** 2).sum() for i in rows])
+        lengths = _each(lambda i: (state.inverse_row(i) ** 2).sum(), rows)
         return violations**2 / lengths
 
 
@@ -144,6 +147,15 @@ RULES: dict[str, type[Rule]] = {
     "greatest-improvement": GreatestImprovement,
     "steepest-edge": SteepestEdge,
 }
+
+
+def _each(score: Callable[[int], Number], candidates: Indices) -> Vector:
+    """Scores that each take a solve with B. Thousands of them can outlast a time limit."""
+    scores = []
+    for candidate in candidates:
+        check_time()
+        scores.append(score(candidate))
+    return np.array(scores)
 
 
 def rule_name(name: str) -> str:

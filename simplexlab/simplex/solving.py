@@ -8,12 +8,15 @@ from simplexlab.errors import InputError, quoted
 from simplexlab.model import LinearProgram
 from simplexlab.model.checks import check_kind
 from simplexlab.simplex.branching import solve_mixed
+from simplexlab.simplex.engine import Engine
+from simplexlab.simplex.form import StandardForm
+from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.solver import choose_arithmetic, is_small, optimise
 from simplexlab.simplex.teaching.position import UserRule
 from simplexlab.simplex.teaching.restart import require_linear_program
 from simplexlab.simplex.teaching.run import Simplex
 from simplexlab.simplex.tuning import Tuning
-from simplexlab.stepping import Clock, OnStep, Progress
+from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress
 
 
 def solve(
@@ -58,6 +61,12 @@ def solve(
     by_the_book = rule is not None or method is not None or on_step is not None
     numbers = choose_arithmetic(arithmetic, model, stepping=by_the_book)
     if by_the_book or (numbers.exact and tuning is None and is_small(model)):
-        run = Simplex(model, arithmetic=numbers.name, rule=rule, method=method, tuning=tuning)
+        try:
+            with clock.enforced():  # a new run makes its first choice, which can take long
+                run = Simplex(
+                    model, arithmetic=numbers.name, rule=rule, method=method, tuning=tuning
+                )
+        except OutOfTime:
+            return Solution._of(model, Engine(StandardForm.of(model, numbers)), numbers)
         return run._finish(clock, on_step)
     return optimise(model, arithmetic=numbers, tuning=tuning, clock=clock)

@@ -4,12 +4,15 @@ import copy
 import pickle
 import random
 from fractions import Fraction as F
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 import simplexlab as sl
 from simplexlab import examples
 from simplexlab.simplex.engine import METHODS
+from simplexlab.simplex.state import BasicSolution
 from tests.oracle import random_lp
 
 BEALE = """
@@ -150,3 +153,22 @@ def test_text_fits_a_narrow_terminal(monkeypatch):
 def test_latex_has_true_minus_signs():
     latex = sl.solve(sl.parse("max x; x <= 1; x >= 5")).to_latex()
     assert "$-$4 is false" in latex
+
+
+def test_signs_stated_for_only_some_variables_get_a_warning():
+    with pytest.warns(sl.SimplexlabWarning, match="no sign is stated for 'x2' and 'x4'"):
+        sl.parse("min 2x1 - x2 + 4x3; x1 + x2 + x4 <= 2; x2 <= 5; x1 >= 0; x3 <= 0")
+
+
+@pytest.mark.parametrize("rule", ["greatest-improvement", "steepest-edge"])
+@pytest.mark.parametrize("on_step", [None, str])
+@pytest.mark.parametrize("columns", [5, 100])
+def test_a_time_limit_ends_a_long_choice(monkeypatch, rule, on_step, columns):
+    """On this clock, each column of B⁻¹A takes a second."""
+    asked, column = [], BasicSolution.column
+    monkeypatch.setattr(BasicSolution, "column", lambda s, j: asked.append(j) or column(s, j))
+    monkeypatch.setattr("simplexlab.stepping.time", SimpleNamespace(monotonic=lambda: len(asked)))
+    lp = sl.LinearProgram.from_arrays([-1] * 60, np.eye(60), [1] * 60)
+    solution = sl.solve(lp, rule=rule, on_step=on_step, time_limit=columns)
+    assert solution.status == "limit" and solution.iterations <= columns // 60
+    assert columns <= len(asked) <= columns + 2

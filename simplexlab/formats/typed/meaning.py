@@ -6,12 +6,13 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
+from simplexlab.display import listing
 from simplexlab.errors import InputError, quoted
 from simplexlab.formats.draft import ONE, ZERO, Draft, DraftRow
 from simplexlab.formats.limits import check_limit
 from simplexlab.formats.typed.tokens import Token, Tokens
 from simplexlab.model import LinearProgram, Segment
-from simplexlab.model.printing import book_order, is_restriction
+from simplexlab.model.printing import book_order, is_restriction, spelled
 
 EVERY_VARIABLE = "all"
 
@@ -91,6 +92,8 @@ class Meaning:
                     if statement.kind == "free" and name in signed:
                         self._notice_not_free(name, statement.names[0])
         self._check_remarks()
+        if signed:
+            self._notice_unsigned(lists)
         return self._draft.finish(self._order(lists))
 
     def _order(self, lists: list[list[str]]) -> list[str]:
@@ -178,6 +181,21 @@ class Meaning:
     def _notice_not_free(self, name: str, token: Token) -> None:
         message = f"{quoted(name)} is said to be both free and ≥ 0, and is taken as ≥ 0"
         self._draft.notices.add("not free", message, self._tokens.place(token))
+
+    def _notice_unsigned(self, lists: list[list[str]]) -> None:
+        """A book that states x ≥ 0 for some variables may well mean that the others are free."""
+        stated = {
+            name
+            for s, names in zip(self._statements, lists)
+            if not isinstance(s, Limits) or s.certain or s.lower or is_restriction(s.lower, s.upper)
+            for name in names
+        }
+        if silent := [name for name in self._draft.variables if name not in stated]:
+            message = (
+                f"no sign is stated for {listing(map(quoted, silent))}, so ≥ 0 is assumed; "
+                f"if that is not meant, write '{spelled(silent[0])} free'"
+            )
+            self._draft.notices.add("unsigned", message)
 
     def _check_remarks(self) -> None:
         for remark in self._tokens.remarks:

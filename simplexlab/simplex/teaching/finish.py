@@ -7,8 +7,9 @@ from simplexlab.model.checks import assign
 from simplexlab.simplex.engine import Engine
 from simplexlab.simplex.solution import Solution
 from simplexlab.simplex.solver import checked, is_small, optimise
+from simplexlab.simplex.state import Basis
 from simplexlab.simplex.teaching.position import Position
-from simplexlab.stepping import Clock
+from simplexlab.stepping import Clock, OutOfTime
 
 _PATIENCE = 300  # more pivots than any exercise needs
 
@@ -19,10 +20,14 @@ def finish(start: Position, clock: Clock, *, hurry: bool) -> tuple[Solution, Eng
     With `hurry`, a model that is large or takes long is handed to the tuned solver.
     """
     lp, numbers = start.model, start.numbers
-    engine = start.ahead[0].engine.copy()
+    engine = start.engine.copy()
+    engine.resume()
     notes = []
     try:
-        engine.run(clock, max_iterations=_PATIENCE * is_small(lp) if hurry else None)
+        with clock.enforced():
+            engine.run(clock, max_iterations=_PATIENCE * is_small(lp) if hurry else None)
+    except OutOfTime:  # in the middle of an iteration, so only the basis can be trusted
+        engine = _at(engine.basis, engine, engine.iterations)
     except NumericalError:
         notes.append(
             f"In floats the rule was stuck at pivot {engine.iterations:,}, and was dropped."
@@ -39,7 +44,11 @@ def finish(start: Position, clock: Clock, *, hurry: bool) -> tuple[Solution, Eng
     if solution is not by_the_book:
         tableau = solution.tableau.view(start.view)
         assign(solution, tableau=tableau, notes=(*by_the_book.notes, *solution.notes))
-        basis = solution.tableau._state.basis
-        engine = Engine(engine.form, engine.tuning, basis, rule=engine.rule)
-        engine.iterations = solution.iterations
+        engine = _at(solution.tableau._state.basis, engine, solution.iterations)
     return solution, engine, pivots
+
+
+def _at(basis: Basis, like: Engine, iterations: int) -> Engine:
+    engine = Engine(like.form, like.tuning, basis, rule=like.rule)
+    engine.iterations = iterations
+    return engine

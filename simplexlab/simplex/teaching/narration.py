@@ -202,7 +202,7 @@ def _leftovers(before: Tableau, after: Tableau) -> Iterator[str]:
         elif (abs(state.row(i)[movable]) > state.tolerance).any():
             yield f"{sentence}: an equation's slack, which has to stay 0."
         else:
-            yield f"{sentence}: an equation's slack. No variable moves it, so that row is redundant."
+            yield f"{sentence}: an equation's slack. Nothing moves it, so that row is redundant."
 
 
 def conclusion(engine: Engine, t: Tableau) -> Iterator[str]:

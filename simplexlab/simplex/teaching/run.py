@@ -23,7 +23,7 @@ from simplexlab.simplex.teaching.position import Position, UserRule
 from simplexlab.simplex.teaching.step import SimplexStep
 from simplexlab.simplex.tuning import Tuning
 from simplexlab.simplex.views import View
-from simplexlab.stepping import Clock, Method, OnStep, Progress, Status
+from simplexlab.stepping import Clock, Method, OnStep, OutOfTime, Progress, Status
 
 _KEEP: Any = type("Keep", (), {"__repr__": lambda _: "unchanged"})()
 
@@ -165,8 +165,12 @@ class Simplex(Method[SimplexStep, Solution], Displayable, ReadOnly):
         return solution
 
     def _finish(self, clock: Clock, on_step: OnStep | None = None) -> Solution:
-        with suppress(NumericalError):  # `solve` meets it again, and finds another way
-            while on_step and not clock.expired and (step := self.step()):
+        with suppress(NumericalError, OutOfTime):  # `solve` meets either again, and deals with it
+            while on_step and not clock.expired:
+                with clock.enforced():
+                    step = self.step()
+                if step is None:
+                    break
                 on_step(step)
                 self._past.clear()  # a long trace should not fill the memory
         return super()._finish(clock)
