@@ -16,8 +16,8 @@ def solved(model):
     return run
 
 
-def demo_plan():
-    """The plan of `simplexlab demo`."""
+def four_orders():
+    """Four orders, rounded by Box's method."""
     orders = [sl.Order(45, 25), sl.Order(36, 26), sl.Order(31, 37), sl.Order(14, 28)]
     return sl.cut(orders, width=100, set_length=(0.98, 1.02), shortage_cost=4, method="box")
 
@@ -44,7 +44,7 @@ PICTURES = {
     "shift-cost": lambda: plots.shift_cost(two_patterns().round("box"), "p1"),
     "reflection": lambda: plots.reflection(sl.BoxMethod(two_patterns(), wide=True).step()),
     "tree": lambda: plots.tree(sl.solve(sl.parse(WHOLE))),
-    "plan": lambda: plots.plan(demo_plan()),
+    "plan": lambda: plots.plan(four_orders()),
 }
 
 
