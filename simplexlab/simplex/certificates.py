@@ -103,9 +103,11 @@ class DualCertificate(Certificate):
         yield "Every feasible point satisfies these multiples of the constraints, and their sum:"
         yield from _addition(terms, left, -lp._sign)
         value = format_number(_total(terms) + lp.constant)
+        constant = f", with its constant {format_number(lp.constant)}," if lp.constant else ""
         yield (
-            f"So {lp.objective_name} {'≤' if lp.sense == 'max' else '≥'} {value} at every feasible "
-            f"point. The point with {_point(self.x)} is feasible and attains it, so it is optimal."
+            f"So{constant} {lp.objective_name} {'≤' if lp.sense == 'max' else '≥'} {value} "
+            "at every feasible point. "
+            f"The point with {_point(self.x)} is feasible and attains it, so it is optimal."
         )
 
 

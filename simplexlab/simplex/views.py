@@ -103,7 +103,8 @@ class _Page:
         self.basic, self.prices = list(tableau._position), tableau._prices
         state, form = tableau._state, tableau._form
         # Books give an equation no slack, so it is shown only while it is basic.
-        unwritten = {j for j in form.slacks if form.lower[j] == form.upper[j]} - {marks.column}
+        self.of_equations = {j for j in form.slacks if form.lower[j] == form.upper[j]}
+        unwritten = self.of_equations - {marks.column}
         self.nonbasic = sorted(set(range(len(state.x))) - unwritten - set(self.basic))
         self.rows = self._most_telling_rows()
         self.columns = self._most_telling_columns()
@@ -141,7 +142,7 @@ class _Page:
             entries = [_marked(row[j], (i, j) == (marks.row, marks.column)) for j in columns]
             body.append([self._name(self.basic[i]), *entries, t._x[self.basic[i]]])
         objectives = []
-        for prices in (self.prices, t._own_prices)[: 3 - t.phase]:
+        for prices in (self.prices, t._own_prices) if t.phase == 1 else (self.prices,):
             entries = view._objective_entries(prices)
             label = Sum([(1 if view.objective_row == "z-c" else -1, prices.name)])
             objectives.append([label, *(entries[j] for j in columns), entries[-1]])
@@ -177,7 +178,7 @@ class _Page:
 
     def revised(self) -> Iterator[Block]:
         t, marks, prices = self.t, self.marks, self.prices
-        shown = self.rows[: self.view.max_columns]
+        shown = self._inverse_columns
         headers: list[Cell] = ["basis", "c_B", *(t.model.rows[k].name for k in shown), "x_B"]
         body: list[list[Cell]] = []
         for i in self.rows:
@@ -214,6 +215,10 @@ class _Page:
         most = self.view.max_columns
         return most is None or len(self.nonbasic) + len(self.basic) <= most
 
+    @property
+    def _inverse_columns(self) -> list[int]:
+        return self.rows[: self.view.max_columns]
+
     def _name(self, j: int, marked: bool = False) -> Cell:
         return _marked(Name(self.t.variables[j]), marked)
 
@@ -240,6 +245,8 @@ class _Page:
         if away := [j for j in self.nonbasic if t._x[j]]:
             values = listing(f"{t.variables[j]} = {format_number(t._x[j])}" for j in away)
             yield f"Non-basic at a bound other than 0: {values}."
+        if fixed := [t.basis[i] for i in self.rows if self.basic[i] in self.of_equations]:
+            yield f"An equation's slack must be 0, and is shown only while basic: {listing(fixed)}."
         left_out = []
         if rows := len(self.basic) - len(self.rows):
             left_out.append(count(rows, "row"))
@@ -247,9 +254,7 @@ class _Page:
             left_out.append(f"the {count(columns, 'non-basic column')} farthest from entering")
         if self.view.form == "tableau" and not self._shows_basic_columns:
             left_out.append("the basis's unit columns")
-        if self.view.form == "revised" and len(self.rows[: self.view.max_columns]) < len(
-            self.basic
-        ):
+        if self.view.form == "revised" and len(self._inverse_columns) < len(self.basic):
             left_out.append("some columns of B⁻¹")
         if left_out:
             yield f"Not shown: {listing(left_out)}."

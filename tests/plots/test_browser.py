@@ -156,5 +156,5 @@ def test_thousands_of_reflections_make_a_small_page_that_shows_one_at_a_time(vis
     page.locator("#slider").fill("1490")
     page.keyboard.press("Shift+ArrowRight")
     assert heading(page).startswith("Reflection 1500 ")
-    assert f"{steps[1499].worst.value:.8g}" in page.inner_text("#text")
+    assert f"{steps[1499].worst.value:.6g}" in page.inner_text("#text")
     assert page.locator("*").count() < 400

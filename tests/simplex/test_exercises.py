@@ -55,7 +55,11 @@ def test_a_redundant_row_is_named():
     story = " ".join(s.explanation for s in start("max x; x + y = 2; 2x + 2y = 4; x - y <= 0"))
     assert "redundant" in story
     story = " ".join(s.explanation for s in start("max x + 2y; x + y = 2; x = 2"))
-    assert "has to stay 0" in story and "redundant" not in story
+    assert "takes its place" in story and "redundant" not in story
+
+
+def test_the_slack_of_an_equation_is_explained_where_it_shows():
+    assert "must be 0, and is shown only while basic: s1." in str(start("max x; -x - 2y = 0"))
 
 
 def test_big_m_says_why_it_passes_a_candidate_over():

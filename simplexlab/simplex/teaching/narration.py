@@ -194,15 +194,10 @@ def _leftovers(before: Tableau, after: Tableau) -> Iterator[str]:
     state = after._state
     movable = (state.can_rise | state.can_fall).nonzero()[0]
     for i, (old, new) in enumerate(zip(before.basis, after.basis)):
-        if old == new:
-            continue
-        sentence = f"{old} is still basic, at 0, so {new} takes its place"
-        if state.basic[i] < state.form.n or after.bounds(new) != (0, 0):
-            yield f"{sentence}."
-        elif (abs(state.row(i)[movable]) > state.tolerance).any():
-            yield f"{sentence}: an equation's slack, which has to stay 0."
-        else:
-            yield f"{sentence}: an equation's slack. Nothing moves it, so that row is redundant."
+        if old != new:
+            yield f"{old} is still basic, at 0, so {new} takes its place."
+            if (abs(state.row(i)[movable]) <= state.tolerance).all():
+                yield f"No variable can move {new}, so its row is redundant."
 
 
 def conclusion(engine: Engine, t: Tableau) -> Iterator[str]:
