@@ -24,3 +24,8 @@ def data():
     if not folder:
         pytest.skip("SIMPLEXLAB_DATA is not set")
     return Path(folder)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Packed bytes hold the time of day, and parallel workers must agree on each test's name."""
+    return argname if isinstance(val, bytes) else None
