@@ -2,7 +2,7 @@
 
 A transcript is a fenced block with `>>>` lines. An output runs to the next prompt or to the end of
 the block, so it needs no <BLANKLINE>. Spacing is not compared, and `...` stands for any text.
-A page runs in one interpreter, in a scratch folder that holds copies of the data files beside the page.
+A page runs in one interpreter, in a scratch folder with copies of the data files beside it.
 
 When the product's wording has changed, rewrite the outputs and read the diff:
 
