@@ -156,7 +156,8 @@ def float_part(args):
 
 def infeasible_part(args):
     rows = []
-    for file in sorted((args.data / "netlib-infeasible").glob(f"*{args.only}*.mps*")):
+    files = sorted((args.data / "netlib-infeasible").glob("*.mps*"))
+    for file in (file for file in files if args.only in file.name):
         lp, row = sl.read(file), {"model": file.name.split(".")[0]}
         other = shuffled(lp, args.seed)
         for name, solver, model in (
