@@ -5,12 +5,12 @@ from __future__ import annotations
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from simplexlab.display.blocks import Block, Heading, Lines, Table, plain
 
 WIDTH = 100
-_GAP = 2
+_GAP = "  "
 
 
 def console_width() -> int:
@@ -34,7 +34,7 @@ def render(blocks: Iterable[Block], width: int = WIDTH) -> str:
 def _block(block: Block, width: int) -> str:
     match block:
         case Heading(text):
-            return f"{text}\n{'=' * min(len(text), width)}"
+            return f"{text}\n{'=' * min(_length(text), width)}"
         case Lines(lines):
             return "\n".join(lines)
         case Table():
@@ -45,23 +45,32 @@ def _block(block: Block, width: int) -> str:
 
 def _panels(table: Table, width: int) -> Iterator[str]:
     """The table, folded into panels of at most `width` that each repeat the first column."""
-    from tabulate import tabulate
-
-    align = table.alignment
     cells = [list(map(plain, row)) for row in table.cells]
     if not cells:
         return
-    widths = [max(map(len, column)) for column in zip(*cells)]
+    columns = [_aligned(column, side) for column, side in zip(zip(*cells), table.alignment)]
+    widths = [_length(column[0]) for column in columns]
     rules = [0, *table.rules] if table.headers else table.rules
-    for columns in table.panels([size + _GAP for size in widths], width + _GAP):
-        # The headers go in as a row, since tabulate would pad them.
-        lines = tabulate(
-            [[row[j] for j in columns] for row in cells],
-            tablefmt="plain",
-            colalign=["left" if align[j] == "l" else "right" for j in columns],
-            disable_numparse=True,
-        ).split("\n")
-        rule = (" " * _GAP if table.headers else "-" * _GAP).join("-" * widths[j] for j in columns)
+    for panel in table.panels([size + len(_GAP) for size in widths], width + len(_GAP)):
+        lines = [_GAP.join(row) for row in zip(*(columns[j] for j in panel))]
+        rule = (_GAP if table.headers else "-" * len(_GAP)).join("-" * widths[j] for j in panel)
         for index in sorted(set(rules), reverse=True):
             lines.insert(index + bool(table.headers), rule)
         yield "\n".join(line.rstrip() for line in lines)
+
+
+def _aligned(column: Sequence[str], side: str) -> list[str]:
+    """The cells, padded to one width. tabulate would take as long over this as a pivot takes."""
+    lengths = list(map(_length, column))
+    most = max(lengths)
+    pad = str.ljust if side == "l" else str.rjust
+    return [pad(cell, len(cell) + most - length) for cell, length in zip(column, lengths)]
+
+
+def _length(text: str) -> int:
+    """The places that `text` takes on a terminal: two for 紙, and none for the hat of x̂."""
+    if text.isascii():
+        return len(text)
+    from wcwidth import wcswidth
+
+    return places if (places := wcswidth(text)) >= 0 else len(text)

@@ -105,3 +105,11 @@ def test_our_latex_compiles(tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "notes.tex"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert result.returncode == 0, result.stdout[-1500:]
+
+
+def test_wide_characters_keep_the_columns_aligned():
+    lp = sl.LinearProgram([sl.Variable("紙巻", 3)], [sl.Row("r", {"紙巻": 2}, upper=8)])
+    header, rule, row = str(sl.Simplex(lp).tableau).split("\n")[1:4]
+    assert header == "basis  紙巻  s_r  value"
+    assert rule == "-----  ----  ---  -----"
+    assert row == "s_r       2    1      8"
