@@ -71,6 +71,11 @@ def missing_extra(feature: str, package: str, extra: str) -> MissingExtraError:
     )
 
 
+def article(noun: str) -> str:
+    """The noun after "a" or "an"."""
+    return f"{'an' if noun[0] in 'AEIOaeio' else 'a'} {noun}"
+
+
 def quoted(value: object) -> str:
     """A user's value as it may appear in a message: quoted, on one line, and short."""
     try:

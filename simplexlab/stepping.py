@@ -36,6 +36,12 @@ class Status(StrEnum):
         return repr(self.value)
 
 
+def check_listener(function: object, place: str) -> None:
+    """Check an argument such as `on_step` now, since a quick run may never call it."""
+    if function is not None and not callable(function):
+        raise InputError(f"{quoted(function)} is not a function, such as print", place)
+
+
 class Clock:
     """A time limit in seconds, and a place to report progress to; nested methods share one."""
 
@@ -46,6 +52,7 @@ class Clock:
             isinstance(time_limit, numbers.Real) and time_limit >= 0
         ):
             raise InputError(f"{quoted(time_limit)} is not a number of seconds", "time limit")
+        check_listener(progress, "progress")
         self._start = self._reported = time.monotonic()
         self._end = math.inf if time_limit is None else self._start + float(time_limit)
         self.progress = progress

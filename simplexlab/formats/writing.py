@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from simplexlab.display import listing
-from simplexlab.errors import InputError
+from simplexlab.errors import InputError, article
 from simplexlab.formats.detection import SUFFIXES
 from simplexlab.formats.files import FilePath, file_name, suffix, write_text
 from simplexlab.formats.json_files import json_text
@@ -42,8 +42,8 @@ def write(
         return
     allowed = next((f for kind, f in _FORMATS.items() if isinstance(model, kind)), None)
     if allowed is None:
-        found = type(model).__name__
-        raise InputError(f"write takes a model and then the name of a file, not a {found}")
+        found = article(type(model).__name__)
+        raise InputError(f"write takes a model and then the name of a file, not {found}")
     name, notices = file_name(path), Notices()
     chosen = format or SUFFIXES.get(suffix(name), "")
     if chosen not in allowed:

@@ -23,7 +23,7 @@ from simplexlab.mill.search import search
 from simplexlab.rounding import methods
 from simplexlab.rounding.outcome import Search
 from simplexlab.rounding.result import Rounding, result_of
-from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress, Status
+from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress, Status, check_listener
 
 
 def cut(
@@ -57,6 +57,7 @@ def cut(
     """
     seconds = methods.named(method, options).seconds
     clock = Clock(time_limit, progress)
+    check_listener(on_step, "on_step")
     job = Job.of(mill, width, set_length, shortage_cost, surplus_cost)
     matrix = relaxed_matrix(job, clock)
     generation = ColumnGeneration(matrix, arithmetic=arithmetic, executor=executor)

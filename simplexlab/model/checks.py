@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from simplexlab.arithmetic import Numeric, to_fraction
 from simplexlab.display import FrozenValues, Values, format_number
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import InputError, article, quoted
 
 T = TypeVar("T")
 
@@ -24,7 +24,8 @@ def assign(record: object, **fields: Any) -> None:
 def check_name(name: object, kind: str) -> str:
     """Check that `name` is one line of text, and return the place to name in errors."""
     if not isinstance(name, str) or not name.strip() or _CONTROL.search(name):
-        raise InputError(f"the name of a {kind} must be one line of text, not {quoted(name)}")
+        whose = article(kind)
+        raise InputError(f"the name of {whose} must be one line of text, not {quoted(name)}")
     return f"{kind} {quoted(name)}"
 
 
@@ -48,7 +49,7 @@ def tuple_of(items: Iterable[T], kind: type[T], place: str) -> tuple[T, ...]:
     members = tuple(items) if isinstance(items, Iterable) else (items,)
     for item in members:
         if not isinstance(item, kind):
-            raise InputError(f"{quoted(item)} is not a {kind.__name__}", place)
+            raise InputError(f"{quoted(item)} is not {article(kind.__name__)}", place)
     return members
 
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from simplexlab.arithmetic import Numeric, to_fraction
 from simplexlab.display import Values, count
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import InputError, article
 from simplexlab.rounding.bounds import worst_case
 from simplexlab.rounding.box_step import BoxStep
 from simplexlab.rounding.complex import ComplexMethod
@@ -51,8 +51,8 @@ class BoxMethod(Method[BoxStep, Rounding]):
         from simplexlab.rounding.relaxation import Relaxation
 
         if not isinstance(relaxed, Relaxation):
-            kind = quoted(type(relaxed).__name__)
-            raise InputError(f"Box's method starts from problem.relax(), not from a {kind}")
+            kind = article(type(relaxed).__name__)
+            raise InputError(f"Box's method starts from problem.relax(), not from {kind}")
         self.relaxed = relaxed
         solved = relaxed.status == Status.OPTIMAL
         x = relaxed._point if solved else relaxed.problem.amounts({})

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from simplexlab.arithmetic import Numeric, to_fraction
 from simplexlab.display import Block, Displayable, Table, listing, to_json
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import InputError, article
 from simplexlab.model import Segment
 from simplexlab.rounding import search
 from simplexlab.rounding.bounds import Bounds
@@ -135,7 +135,7 @@ def verify_claims(
 ) -> Verification:
     """Run Box's method with λ = `radius`, search for z* and z̃, and check every claim exactly."""
     if not isinstance(problem, SegmentProblem):
-        raise InputError(f"expected a SegmentProblem, not a {quoted(type(problem).__name__)}")
+        raise InputError(f"expected a SegmentProblem, not {article(type(problem).__name__)}")
     clock = Clock(time_limit, progress)
     relaxed = problem.relax(time_limit=clock.remaining, progress=progress)
     box = relaxed.round(seed=seed, radius=radius, time_limit=clock.remaining, progress=progress)

@@ -29,7 +29,7 @@ from simplexlab.rounding.slopes import (
 )
 from simplexlab.simplex import PiecewiseLinear, Simplex, Solution, Tableau
 from simplexlab.simplex.solver import choose_arithmetic, optimise
-from simplexlab.stepping import Clock, OnStep, Progress, Status
+from simplexlab.stepping import Clock, OnStep, Progress, Status, check_listener
 
 if TYPE_CHECKING:
     from simplexlab.rounding.problem import SegmentProblem
@@ -141,6 +141,7 @@ class Relaxation(Displayable):
         """
         chosen = methods.named(method, options)
         seeded(seed)
+        check_listener(on_step, "on_step")
         clock = Clock(chosen.seconds if time_limit is None else time_limit, progress)
         if self.status != Status.OPTIMAL:
             return Rounding(self, method, Values())

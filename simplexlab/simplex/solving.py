@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import InputError
 from simplexlab.model import LinearProgram
 from simplexlab.model.checks import check_kind
 from simplexlab.simplex.branching import solve_mixed
@@ -16,7 +16,7 @@ from simplexlab.simplex.teaching.position import UserRule
 from simplexlab.simplex.teaching.restart import require_linear_program
 from simplexlab.simplex.teaching.run import Simplex
 from simplexlab.simplex.tuning import Tuning
-from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress
+from simplexlab.stepping import Clock, OnStep, OutOfTime, Progress, check_listener
 
 
 def solve(
@@ -39,9 +39,7 @@ def solve(
     """
     clock = Clock(time_limit, progress)
     check_kind(tuning, Tuning, "tuning")
-    for place, function in (("on_step", on_step), ("progress", progress)):
-        if function is not None and not callable(function):
-            raise InputError(f"{quoted(function)} is not a function, such as print", place)
+    check_listener(on_step, "on_step")
     if isinstance(model, LinearProgram) and not model.continuous:
         if method is not None or callable(rule):
             raise InputError(

@@ -198,6 +198,10 @@ class BasicSolution:
         self.x[self.basic] -= self.factor.solve(self.form.matrix.times(change))
         self.can_rise[columns], self.can_fall[columns] = ~rising, rising
 
+    def forget_factor(self) -> None:
+        """Let go of B⁻¹. It is found again on demand."""
+        self._factor = None
+
     def copy(self, *, light: bool = False) -> BasicSolution:
         """An independent twin. A `light` one leaves m² floats behind, to refactor on demand."""
         twin = copy.copy(self)

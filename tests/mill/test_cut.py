@@ -181,6 +181,8 @@ def test_watching_the_steps_does_not_change_the_plan():
         ({"method": "magic"}, "there is no rounding method 'magic'"),
         ({"radius": 1}, "radius is an option of the method 'box'"),
         ({"time_limit": -1}, "is not a number of seconds"),
+        ({"progress": True}, "progress: True is not a function"),
+        ({"on_step": True}, "on_step: True is not a function"),
     ],
 )
 def test_bad_arguments_are_named(options, message):
@@ -192,6 +194,7 @@ def test_bad_arguments_are_named(options, message):
     ("make", "message"),
     [
         (lambda: Order(-1, 1), "width must be positive"),
+        (lambda: Order(1, 1, name="a\nb"), "the name of an order must be one line"),
         (lambda: Order(1), "needs a demand or a min"),
         (lambda: Order(1, min=3, max=2), "min 3 is greater than max 2"),
         (lambda: Machine(10, edge_trim=10), "leaves nothing of the width"),

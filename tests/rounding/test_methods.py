@@ -124,6 +124,8 @@ def test_a_solution_with_other_columns_can_be_wrapped():
         ("floor", {"wide": True}, "wide is an option of the method 'box', not of 'floor'"),
         ("box", {"width": 2}, "there is no option 'width'"),
         ("box", {"time_limit": -1}, "not a number of seconds"),
+        ("box", {"progress": True}, "progress: True is not a function"),
+        ("floor", {"on_step": []}, "on_step: .. is not a function"),
         ("best", {"seed": "x"}, "seed"),
     ],
 )

@@ -20,7 +20,8 @@ def lighten(record: Displayable) -> None:
     Hundreds of them would fill the memory.
     """
     if isinstance(record, SimplexStep):
-        record.before._state._factor = record.tableau._state._factor = None
+        record.before._state.forget_factor()
+        record.tableau._state.forget_factor()
 
 
 class Chapter:
