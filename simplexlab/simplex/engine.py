@@ -338,9 +338,6 @@ class Engine:
     def set_limits(self, i: int, lower: Numeric, upper: Numeric) -> None:
         self.change(self.form.with_limits(i, lower, upper))
 
-    def set_costs(self, costs: Mapping[int, Numeric]) -> None:
-        self.change(self.form.with_costs(costs))
-
     def set_tolerance(self, tolerance: float) -> None:
         self.tolerance = self.state.tolerance = tolerance
         self.change(self.form)
