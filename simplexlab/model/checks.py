@@ -44,6 +44,11 @@ def check_kind(value: object, kind: type, place: str) -> None:
         tuple_of([value], kind, place)
 
 
+def check_mapping(values: object, place: str) -> None:
+    if not isinstance(values, Mapping):
+        raise InputError(f"expected names with their numbers, not {quoted(values)}", place)
+
+
 def tuple_of(items: Iterable[T], kind: type[T], place: str) -> tuple[T, ...]:
     """`items` as a tuple, each checked to be a `kind`."""
     members = tuple(items) if isinstance(items, Iterable) else (items,)
@@ -72,8 +77,7 @@ def unused_name(name: str, taken: Container[str]) -> str:
 
 def sparse_values(entries: Mapping[str, Numeric], place: str) -> Values:
     """The non-zero `entries`, as Fractions."""
-    if not isinstance(entries, Mapping):
-        raise InputError(f"expected names with their numbers, not {quoted(entries)}", place)
+    check_mapping(entries, place)
     values = {}
     for name, entry in entries.items():
         if not isinstance(entry, Fraction):

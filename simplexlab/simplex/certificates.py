@@ -28,9 +28,9 @@ from simplexlab.display import (
     format_value,
     listing,
 )
-from simplexlab.errors import InputError, quoted
+from simplexlab.errors import quoted
 from simplexlab.model import LinearProgram, Row
-from simplexlab.model.checks import assign, tuple_of
+from simplexlab.model.checks import assign, check_mapping, tuple_of
 from simplexlab.simplex.checking import TOLERANCE, Check, Term
 
 _MOST_LINES = 30
@@ -178,8 +178,7 @@ class RayCertificate(Certificate):
 
 def _numbers(values: Mapping[str, Numeric], place: str) -> Values:
     """`values` with any text, such as "3/2", read as a number. Floats stay floats."""
-    if not isinstance(values, Mapping):
-        raise InputError(f"expected names with their numbers, not {quoted(values)}", place)
+    check_mapping(values, place)
     return FrozenValues(
         (name, v if isinstance(v, Real) else to_fraction(v, f"{place}, entry {quoted(name)}"))
         for name, v in values.items()
